@@ -1,0 +1,44 @@
+"""Discrete exterior calculus that you can compute with and prove with."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from dec.errors import ConvergenceError, DecError, InputError, NotExactError
+from dec.geometry.hodge import Hodge
+from dec.topology.cochain import Chain, Cochain
+from dec.topology.complex import Complex
+from dec.topology.operator import Operator
+
+if TYPE_CHECKING:
+    from dec.io import read
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Chain",
+    "Cochain",
+    "Complex",
+    "ConvergenceError",
+    "DecError",
+    "Hodge",
+    "InputError",
+    "NotExactError",
+    "Operator",
+    "read",
+]
+
+# These load on first use, so that numeric work waits for neither SymPy nor the file readers.
+_LAZY_NAMES = {"read": "io"}
+_LAZY_PACKAGES = ("io", "plot", "vertex")
+
+
+def __getattr__(name: str) -> Any:
+    if name in _LAZY_NAMES:
+        return getattr(import_module(f"dec.{_LAZY_NAMES[name]}"), name)
+    if name in _LAZY_PACKAGES:
+        return import_module(f"dec.{name}")
+    raise AttributeError(f"module 'dec' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, *_LAZY_PACKAGES])

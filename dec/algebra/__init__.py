@@ -1,0 +1,1 @@
+"""The three arithmetics, sparse maps over them, and linear solvers."""

@@ -1,0 +1,207 @@
+"""Arrays of floats, of exact numbers, or of symbolic expressions.
+
+An array is either *float* (float64 or complex128) or *exact* (dtype object, each entry a SymPy
+expression). Integers and fractions are exact. Where the two kinds meet, exact numbers turn into
+floats; floats turn into SymPy floats only beside a symbol. A formula that uses `+ - * /`, whole
+constants and the functions here therefore runs unchanged on all of them.
+"""
+
+import numbers
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dec.errors import InputError
+
+Array = NDArray[Any]
+
+
+def is_exact(values: Array) -> bool:
+    """Whether the array holds SymPy objects, not machine numbers."""
+    return values.dtype == object
+
+
+def is_symbolic(values: Array) -> bool:
+    """Whether any entry holds a symbol."""
+    return is_exact(values) and any(not getattr(x, "is_number", True) for x in values.flat)
+
+
+def is_scalar(value: Any) -> bool:
+    """Whether `value` is one number or one SymPy expression."""
+    sympy = sys.modules.get("sympy")
+    return isinstance(value, numbers.Number) or (
+        sympy is not None and isinstance(value, sympy.Expr) and not value.is_Matrix
+    )
+
+
+def elementwise(function: Callable[[Any], Any], values: Array) -> Array:
+    """Apply a Python function to each entry, giving an object array."""
+    result = np.empty(values.shape, dtype=object)
+    for index, entry in np.ndenumerate(values):
+        result[index] = function(entry)
+    return result
+
+
+def raw(data: Any, what: str = "values") -> Array:
+    """`data` as an array of numbers or expressions, with its arithmetic not yet chosen."""
+    try:
+        values = np.asarray(data)
+    except ValueError as error:
+        raise InputError(f"{what} do not form a rectangular array") from error
+    if values.dtype.kind not in "biufcO":
+        raise InputError(f"{what} must be numbers or SymPy expressions, not {values.dtype.name}")
+    if is_exact(values):
+        for entry in values.flat:
+            if not is_scalar(entry):
+                raise InputError(f"{what} must be numbers or SymPy expressions, not {entry!r}")
+    return values
+
+
+def as_values(data: Any, what: str = "values") -> Array:
+    """`data` as a float or exact array. It may share memory with `data`."""
+    return unify(raw(data, what))[0]
+
+
+def unify(*arrays: Array) -> tuple[Array, ...]:
+    """The arrays in one common arithmetic."""
+    if any(map(_has_machine_floats, arrays)) and not any(map(is_symbolic, arrays)):
+        return tuple(to_float(values) for values in arrays)
+    return tuple(to_exact(values) for values in arrays)
+
+
+def _has_machine_floats(values: Array) -> bool:
+    if is_exact(values):
+        return any(isinstance(x, float | complex | np.inexact) for x in values.flat)
+    return values.dtype.kind in "fc"
+
+
+def to_float(values: Array, what: str = "this") -> Array:
+    """The array as float64, or as complex128 if it must be."""
+    if not is_exact(values):
+        return values.astype(complex if values.dtype.kind == "c" else float, copy=False)
+    if is_symbolic(values):
+        names = sorted({str(s) for x in values.flat for s in getattr(x, "free_symbols", ())})
+        raise InputError(f"{what} needs numbers, but found the symbols {', '.join(names[:6])}")
+    try:
+        return values.astype(float)
+    except TypeError:
+        return values.astype(complex)
+
+
+def to_exact(values: Array) -> Array:
+    """The array with a SymPy expression for each entry."""
+    import sympy
+
+    if values.dtype.kind == "b":
+        values = values.astype(int)
+    if is_exact(values) and all(isinstance(x, sympy.Basic) for x in values.flat):
+        return values
+    return elementwise(lambda x: sympy.sympify(x, strict=True), values.astype(object))
+
+
+def like(values: Any, model: Array) -> Array:
+    """Whole numbers or fractions in the arithmetic of `model`."""
+    values = np.asarray(values)
+    return to_exact(values) if is_exact(model) else to_float(values)
+
+
+def zeros(shape: int | tuple[int, ...], model: Array) -> Array:
+    """Zeros in the arithmetic of `model`."""
+    if is_exact(model):
+        import sympy
+
+        return np.full(shape, sympy.S.Zero, dtype=object)
+    return np.zeros(shape, dtype=model.dtype)
+
+
+def _dispatch(name: str, on_floats: Callable[[Array], Array]) -> Callable[[Array], Array]:
+    def function(values: Array) -> Array:
+        if not is_exact(values):
+            return on_floats(values)
+        import sympy
+
+        return elementwise(getattr(sympy, name), values)
+
+    return function
+
+
+sqrt = _dispatch("sqrt", np.sqrt)
+sign = _dispatch("sign", np.sign)
+arccos = _dispatch("acos", lambda x: np.arccos(np.clip(x, -1, 1)))
+
+
+def conjugate(values: Array) -> Array:
+    """The complex conjugate, with symbols taken as real."""
+    if not is_exact(values):
+        return values.conj()
+    import sympy
+
+    return elementwise(lambda x: x.xreplace({sympy.I: -sympy.I}), values)
+
+
+def any_per_row(mask: Array) -> Array:
+    """Reduce a mask over all axes but the first."""
+    return np.asarray(mask.any(axis=tuple(range(1, mask.ndim))))
+
+
+def magnitudes(values: Array) -> Array:
+    """The largest absolute entry of each row, as floats."""
+    return np.abs(to_float(values)).max(axis=tuple(range(1, values.ndim)), initial=0.0)
+
+
+def vanishes(values: Array, tolerance: Any = 0.0) -> Array:
+    """Which entries are zero: provably if exact, and within `tolerance` if float."""
+    if not is_exact(values):
+        return np.abs(values) <= tolerance
+    from dec.algebra.rings import are_zero
+
+    return np.array(are_zero(list(values.flat)), dtype=bool).reshape(values.shape)
+
+
+def check_finite(values: Array, what: str) -> None:
+    """Refuse NaN and infinity, naming the first row that has one, as in "vertex 3"."""
+    if is_exact(values):
+        import sympy
+
+        undefined = (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
+        bad = elementwise(lambda x: x in undefined, values).astype(bool)
+    else:
+        bad = ~np.isfinite(values)
+    if bad.any():
+        if not values.ndim:
+            raise InputError(f"{what} is NaN or infinite")
+        row = int(np.argmax(any_per_row(bad)))
+        raise InputError(f"{what} {row} is NaN or infinite: {np.asarray(values[row]).tolist()}")
+
+
+def substitute(values: Array, *replacements: Any) -> Array:
+    """SymPy's `subs` on each entry. The result is float if floats replaced the last symbol."""
+    if not is_exact(values):
+        return values
+    import sympy
+
+    pairs = dict([replacements] if len(replacements) == 2 else replacements[0])
+    rule = {old: sympy.sympify(new, strict=True) for old, new in pairs.items()}
+    if all(isinstance(old, sympy.Symbol) and new.is_number for old, new in rule.items()):
+        result = elementwise(
+            lambda x: x.subs(rule) if x.has(sympy.Derivative) else x.xreplace(rule), values
+        )
+    else:
+        result = elementwise(lambda x: x.subs(rule, simultaneous=True), values)
+    if not is_symbolic(result) and any(new.has(sympy.Float) for new in rule.values()):
+        return to_float(result)
+    return result
+
+
+def symbol_array(name: str, shape: tuple[int, ...], **assumptions: bool) -> Array:
+    """Symbols `name_0`, `name_1`, ... or `name_0_0`, ...; real unless the assumptions say else."""
+    import sympy
+
+    result = np.empty(shape, dtype=object)
+    for index in np.ndindex(shape):
+        label = "_".join([name, *map(str, index)])
+        result[index] = sympy.Symbol(label, **(assumptions or {"real": True}))
+    return result

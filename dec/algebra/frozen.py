@@ -1,0 +1,28 @@
+"""Immutability."""
+
+from typing import Any, TypeVar
+
+import numpy as np
+
+T = TypeVar("T")
+
+
+def read_only(value: T) -> T:
+    """Lock `value` against writing if it is an array, and return it."""
+    if isinstance(value, np.ndarray):
+        value.setflags(write=False)
+    return value
+
+
+class Frozen:
+    """A base class whose attributes are set once, through `_set`. Cached properties still work."""
+
+    def _set(self, **attributes: Any) -> None:
+        for name, value in attributes.items():
+            self.__dict__[name] = read_only(value)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"a {type(self).__name__} is immutable: cannot set {name!r}")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"a {type(self).__name__} is immutable: cannot delete {name!r}")

@@ -1,0 +1,232 @@
+"""Sparse matrices over floats, integers, or exact expressions."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import sparse
+
+from dec.algebra import arithmetic
+from dec.algebra.arithmetic import Array, is_exact, to_exact, to_float, unify
+from dec.algebra.ragged import rank, spans
+from dec.algebra.tensors import scale
+from dec.errors import InputError
+
+if TYPE_CHECKING:
+    import sympy
+
+_LARGEST_WHOLE_FLOAT = 2.0**53
+
+
+class SparseMap:
+    """A matrix in compressed rows.
+
+    scipy.sparse holds no objects, so exact entries stand beside a scipy matrix that gives only
+    their pattern. Whole entries are stored as floats and flagged `integral`: they act at full
+    speed on floats, and exactly on everything else.
+    """
+
+    def __init__(
+        self, csr: sparse.csr_array, *, integral: bool = False, exact: Array | None = None
+    ) -> None:
+        csr.sort_indices()  # else scipy would, later and in place, under those who hold `columns`
+        self.csr = csr
+        self.integral = integral
+        self.exact = exact
+        self.shape: tuple[int, int] = csr.shape
+
+    @classmethod
+    def from_rows(
+        cls, offsets: Array, columns: Array, data: Array, shape: tuple[int, int]
+    ) -> SparseMap:
+        """From compressed rows with no position twice, and with rising columns if exact."""
+        index = np.int32 if max(len(columns), *shape) < 2**31 else np.int64
+        numbers = np.ones(len(data)) if is_exact(data) else to_float(data)
+        csr = sparse.csr_array((numbers, columns.astype(index), offsets.astype(index)), shape=shape)
+        return cls(csr, integral=data.dtype.kind in "iub", exact=data if is_exact(data) else None)
+
+    @classmethod
+    def from_entries(
+        cls, rows: Array, columns: Array, data: Array, shape: tuple[int, int]
+    ) -> SparseMap:
+        """From (row, column, value) triples. Those at one position are summed."""
+        if not is_exact(data):
+            csr = sparse.coo_array((to_float(data), (rows, columns)), shape=shape).tocsr()
+            csr.eliminate_zeros()
+            return cls(csr, integral=data.dtype.kind in "iub")
+        first, position = rank(rows.astype(np.int64) * shape[1] + columns)
+        sums = summation(position, len(first)).apply(data)
+        keep = sums != 0
+        sizes = np.bincount(rows[first][keep], minlength=shape[0])
+        offsets = np.concatenate([[0], np.cumsum(sizes)])
+        return cls.from_rows(offsets, columns[first][keep], sums[keep], shape)
+
+    @classmethod
+    def parse(cls, matrix: Any, what: str = "the matrix") -> SparseMap:
+        """From a scipy, NumPy or SymPy matrix, or from nested lists."""
+        if isinstance(matrix, SparseMap):
+            return matrix
+        if sparse.issparse(matrix):
+            coo = sparse.coo_array(matrix)
+            rows, columns, data, shape = coo.row, coo.col, coo.data, coo.shape
+        else:
+            dense = arithmetic.raw(matrix, f"the entries of {what}")
+            if dense.ndim != 2:
+                raise InputError(f"{what} must have two axes, but has shape {dense.shape}")
+            rows, columns = np.nonzero(dense != 0)
+            data, shape = dense[rows, columns], dense.shape
+        if data.dtype.kind not in "iub":
+            (data,) = unify(data)
+            arithmetic.check_finite(data, f"in {what}, non-zero entry")
+        return cls.from_entries(rows, columns, data, shape)
+
+    @classmethod
+    def diagonal(cls, data: Array) -> SparseMap:
+        """A diagonal matrix."""
+        steps = np.arange(len(data) + 1)
+        return cls.from_rows(steps, steps[:-1], data, (len(data), len(data)))
+
+    @classmethod
+    def zero(cls, rows: int, columns: int) -> SparseMap:
+        """The zero matrix."""
+        return cls(sparse.csr_array((rows, columns)), integral=True)
+
+    @property
+    def data(self) -> Array:
+        """The stored entries, row by row."""
+        if self.exact is not None:
+            return self.exact
+        return self.csr.data.astype(np.int64) if self.integral else self.csr.data
+
+    @property
+    def rows(self) -> Array:
+        """The row of each stored entry."""
+        return np.repeat(np.arange(self.shape[0]), np.diff(self.csr.indptr))
+
+    @property
+    def columns(self) -> Array:
+        """The column of each stored entry."""
+        return self.csr.indices
+
+    def with_data(self, data: Array) -> SparseMap:
+        """The same pattern with other entries."""
+        return SparseMap.from_rows(self.csr.indptr, self.columns, data, self.shape)
+
+    @cached_property
+    def T(self) -> SparseMap:
+        """The transpose."""
+        if self.exact is None:
+            return SparseMap(self.csr.T.tocsr(), integral=self.integral)
+        return SparseMap.from_entries(self.columns, self.rows, self.exact, self.shape[::-1])
+
+    def __abs__(self) -> SparseMap:
+        return self.with_data(np.abs(self.data))
+
+    def take(self, rows: Any = slice(None), columns: Any = slice(None)) -> SparseMap:
+        """The submatrix on the given rows and columns."""
+        if self.exact is None:
+            return SparseMap(self.csr[rows][:, columns], integral=self.integral)
+        part = self.with_data(np.arange(1, len(self.exact) + 1)).take(rows, columns)
+        return part.with_data(self.exact[part.data - 1])
+
+    def apply(self, values: Array) -> Array:
+        """The product with an array of shape (columns, ...)."""
+        if self.exact is None and not is_exact(values):
+            if values.ndim <= 2:
+                return self.csr @ values
+            flat = values.reshape(len(values), math.prod(values.shape[1:]))
+            return (self.csr @ flat).reshape(self.shape[0], *values.shape[1:])
+        data, values = unify(self.data, values)
+        if not is_exact(values):
+            return self.with_data(data).apply(values)
+        import sympy
+
+        terms = scale(data, values[self.columns])
+        result = np.empty((self.shape[0], *values.shape[1:]), dtype=object)
+        for row, (start, stop) in enumerate(pairwise(self.csr.indptr)):
+            for index in np.ndindex(values.shape[1:]):
+                result[(row, *index)] = sympy.Add(*terms[(slice(start, stop), *index)])
+        return result
+
+    @cached_property
+    def _row_bound(self) -> float:
+        return float(np.abs(self.csr).sum(axis=1).max(initial=0.0))
+
+    def _beside(self, other: SparseMap) -> tuple[SparseMap, SparseMap]:
+        """Both maps in an arithmetic in which their sum and product lose nothing."""
+        if self.exact is None and other.exact is None:
+            if not (self.integral and other.integral):
+                return self, other
+            if (self._row_bound + 1) * (other._row_bound + 1) < _LARGEST_WHOLE_FLOAT:
+                return self, other
+        mine, theirs = unify(self.data, other.data)
+        return self.with_data(mine), other.with_data(theirs)
+
+    def __matmul__(self, other: SparseMap) -> SparseMap:
+        if not isinstance(other, SparseMap):
+            return NotImplemented
+        if not (self.csr.nnz and other.csr.nnz):
+            return SparseMap.zero(self.shape[0], other.shape[1])
+        a, b = self._beside(other)
+        if a.exact is None:
+            return SparseMap(a.csr @ b.csr, integral=a.integral and b.integral)
+        left, right = a.paths(b)
+        shape = (a.shape[0], b.shape[1])
+        return SparseMap.from_entries(
+            a.rows[left], b.columns[right], a.data[left] * b.data[right], shape
+        )
+
+    def paths(self, other: SparseMap) -> tuple[Array, Array]:
+        """The pairs of stored entries, one of each map, that meet in the product."""
+        sizes = np.diff(other.csr.indptr)[self.columns]
+        left = np.repeat(np.arange(len(sizes)), sizes)
+        return left, spans(other.csr.indptr[self.columns], sizes)
+
+    def __add__(self, other: SparseMap) -> SparseMap:
+        if not isinstance(other, SparseMap):
+            return NotImplemented
+        if not (self.csr.nnz and other.csr.nnz):
+            return self if self.csr.nnz else other
+        a, b = self._beside(other)
+        if a.exact is None:
+            return SparseMap(a.csr + b.csr, integral=a.integral and b.integral)
+        parts = [(a.rows, b.rows), (a.columns, b.columns), (a.data, b.data)]
+        rows, columns, data = map(np.concatenate, parts)
+        return SparseMap.from_entries(rows, columns, data, a.shape)
+
+    def scaled(self, factor: Any) -> SparseMap:
+        """The matrix times a number or an expression."""
+        if self.integral and isinstance(factor, int) and abs(factor) <= 1:
+            return self if factor == 1 else self.with_data(self.data * factor)
+        data, factors = unify(self.data, arithmetic.raw([factor]))
+        return self.with_data(data * factors)
+
+    def to_scipy(self) -> sparse.csr_array:
+        """A copy with float entries."""
+        if self.exact is None:
+            return self.csr.copy()
+        return self.with_data(to_float(self.exact, "a scipy matrix")).csr
+
+    def to_sympy(self) -> sympy.Matrix:
+        """A dense SymPy matrix."""
+        import sympy
+
+        return sympy.Matrix(*self.shape, list(to_exact(self.to_dense()).flat))
+
+    def to_dense(self) -> Array:
+        """A dense array in the map's own arithmetic."""
+        data = self.data
+        dense = arithmetic.zeros(self.shape, data)
+        dense[self.rows, self.columns] = data
+        return dense
+
+
+def summation(groups: Array, count: int) -> SparseMap:
+    """The map that adds entry n into row `groups[n]`."""
+    steps = np.arange(len(groups) + 1)
+    csc = sparse.csc_array((np.ones(len(groups)), groups, steps), shape=(count, len(groups)))
+    return SparseMap(csc.tocsr(), integral=True)

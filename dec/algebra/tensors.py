@@ -1,0 +1,94 @@
+"""Small vectors and tensors, many at once, in any arithmetic. Leading axes count the cells."""
+
+from functools import cache, reduce
+from itertools import combinations
+from operator import add
+
+import numpy as np
+
+from dec.algebra.arithmetic import Array, like, sqrt
+
+
+def dot(a: Array, b: Array) -> Array:
+    """a·b along the last axis."""
+    return np.asarray(reduce(add, (a[..., i] * b[..., i] for i in range(a.shape[-1]))))
+
+
+def norm(a: Array) -> Array:
+    """Euclidean length along the last axis."""
+    return sqrt(dot(a, a))
+
+
+def cross(a: Array, b: Array) -> Array:
+    """The scalar a × b of plane vectors."""
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def outer(a: Array, b: Array) -> Array:
+    """a ⊗ b."""
+    return a[..., :, None] * b[..., None, :]
+
+
+def clockwise(a: Array) -> Array:
+    """εa: plane vectors after a clockwise quarter turn."""
+    return np.stack([a[..., 1], -a[..., 0]], axis=-1)
+
+
+def trace(a: Array) -> Array:
+    """The trace over the last two axes."""
+    return np.asarray(reduce(add, (a[..., i, i] for i in range(a.shape[-1]))))
+
+
+def identity(size: int, model: Array) -> Array:
+    """The identity matrix in the arithmetic of `model`."""
+    return like(np.eye(size, dtype=int), model)
+
+
+def scale(factors: Array, values: Array) -> Array:
+    """Multiply each row of `values`, whatever its shape, by one factor."""
+    return factors.reshape(factors.shape + (1,) * (values.ndim - factors.ndim)) * values
+
+
+def wedge(vector: Array, blade: Array, degree: int) -> Array:
+    """vector ∧ blade, for a `degree`-vector whose components are in lexicographic order."""
+    parts = []
+    for terms in _wedge_table(vector.shape[-1], degree):
+        total = vector[..., terms[0][0]] * blade[..., terms[0][1]]
+        for position, (axis, rest) in enumerate(terms[1:], start=1):
+            term = vector[..., axis] * blade[..., rest]
+            total = total - term if position % 2 else total + term
+        parts.append(total)
+    return np.stack(parts, axis=-1)
+
+
+def wedge_all(vectors: list[Array]) -> Array:
+    """v_1 ∧ ... ∧ v_k."""
+    blade = vectors[-1]
+    for degree, vector in enumerate(reversed(vectors[:-1]), start=1):
+        blade = wedge(vector, blade, degree)
+    return blade
+
+
+@cache
+def _wedge_table(ambient: int, degree: int) -> list[list[tuple[int, int]]]:
+    place = {axes: n for n, axes in enumerate(combinations(range(ambient), degree))}
+    return [
+        [(axis, place[axes[:n] + axes[n + 1 :]]) for n, axis in enumerate(axes)]
+        for axes in combinations(range(ambient), degree + 1)
+    ]
+
+
+def solve_in_range(matrix: Array, rhs: Array, rank: int) -> tuple[Array, Array]:
+    """Solve Mx = b for symmetric M of known rank, and b in its range, by Cayley–Hamilton.
+
+    Returns (ex, e), where e is the product of the non-zero eigenvalues. Nothing is divided and
+    nothing pivots, so symbols pass through.
+    """
+    eye = identity(matrix.shape[-1], matrix)
+    adjugate = np.broadcast_to(eye, matrix.shape)
+    product, coefficient = matrix, trace(matrix)
+    for step in range(2, rank + 1):
+        adjugate = coefficient[..., None, None] * eye - product
+        product = matrix @ adjugate
+        coefficient = trace(product) / step
+    return dot(adjugate, rhs[..., None, :]), coefficient

@@ -1,0 +1,45 @@
+"""The errors that `dec` raises."""
+
+from collections.abc import Iterable
+from typing import Any
+
+
+class DecError(Exception):
+    """Base of every error that `dec` raises on purpose."""
+
+
+class InputError(DecError, ValueError):
+    """An argument or a file is not what the operation needs."""
+
+
+class NotExactError(InputError):
+    """A cochain has no potential.
+
+    Attributes:
+        cell: The cell one degree up on which it is least closed, or None if it is closed.
+        cycle: If it is closed, the cells of a cycle round a hole on which its sum is not zero.
+        residual: Its sum round that cell or cycle.
+    """
+
+    def __init__(
+        self, message: str, cell: int | None = None, cycle: Iterable[int] = (), residual: Any = None
+    ) -> None:
+        super().__init__(message)
+        self.cell = cell
+        self.cycle = tuple(cycle)
+        self.residual = residual
+
+
+class ConvergenceError(DecError):
+    """An iteration stopped short of its tolerance. `state` is the last state, where one exists."""
+
+    def __init__(self, message: str, state: Any = None) -> None:
+        super().__init__(message)
+        self.state = state
+
+
+def listing(items: Iterable[Any], most: int = 8) -> str:
+    """The first few items, for a message: "1, 2, 3 and 5 more"."""
+    items = list(items)
+    shown = ", ".join(str(item) for item in items[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most} more"

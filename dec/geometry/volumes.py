@@ -1,0 +1,204 @@
+"""Volumes of cells and signed volumes of their duals, in any dimension.
+
+A center splits a cell σ into cones, one on each face τ. The *share* φ(τ, σ) is the signed volume
+of that cone over the volume of σ; it is negative when the center lies beyond τ. The product
+m = |σ||⋆σ| of a volume and its dual volume then follows from the top degree n down:
+
+    m(σ) = |σ| for a top cell,    m(τ) = (k + 1)/(n - k) Σ_σ φ(τ, σ) m(σ) for a k-cell τ.
+
+The shares of a cell sum to one, so the dual volumes of the vertices sum to the total volume.
+"""
+
+import math
+from functools import cached_property, reduce
+from operator import add
+
+import numpy as np
+
+from dec.algebra import arithmetic
+from dec.algebra.arithmetic import Array, is_exact, like, sqrt, vanishes
+from dec.algebra.sparse import SparseMap, summation
+from dec.algebra.tensors import dot, norm, outer, scale, solve_in_range, wedge_all
+from dec.errors import InputError
+from dec.topology import embedding
+from dec.topology.complex import Complex
+
+# A float is taken as zero when it is this small beside the terms that it was summed from.
+ROUNDING = 1e-13
+
+
+class Volumes:
+    """The primal volumes of a complex with points."""
+
+    def __init__(self, complex: Complex) -> None:
+        self.complex = complex
+        self.points = embedding.points_of(complex, "a Hodge star")
+        self._blades: dict[int, Array] = {}
+        self._squares: dict[int, Array] = {}
+
+    def blades(self, degree: int) -> Array:
+        """Each cell as a multivector."""
+        if degree not in self._blades:
+            self._blades[degree] = embedding.blades(self.complex, degree)
+        return self._blades[degree]
+
+    def squares(self, degree: int) -> Array:
+        """Squared volumes, which are polynomials in the points. None may be zero."""
+        if degree not in self._squares:
+            squares = dot(self.blades(degree), self.blades(degree))
+            for cell in np.flatnonzero(vanishes(squares, self._noise(degree, squares)))[:1]:
+                raise InputError(f"{self.complex.describe(degree, cell)} has no volume")
+            self._squares[degree] = squares
+        return self._squares[degree]
+
+    def _noise(self, degree: int, squares: Array) -> Array | float:
+        """The squared volume that rounding alone could give a flat cell with these faces."""
+        if degree < 2 or is_exact(squares):
+            return 0.0
+        faces = abs(self.complex.structure.coboundary(degree - 1)).apply(self.squares(degree - 1))
+        return 1e-31 * faces ** (degree / (degree - 1))
+
+    def __getitem__(self, degree: int) -> Array:
+        return sqrt(self.squares(degree))
+
+    def shares(self, degree: int, centers: Array) -> SparseMap:
+        """φ for given centers, with a row for each cell and a column for each face."""
+        incidence = self.complex.structure.coboundary(degree - 1)
+        bases = embedding.barycenters(self.complex, degree - 1)
+        cones = embedding.cones(self.complex, degree, centers, bases)
+        cell = incidence.rows
+        return incidence.with_data(
+            dot(cones, self.blades(degree)[cell]) / self.squares(degree)[cell]
+        )
+
+    def central_shares(self, degree: int) -> SparseMap:
+        """φ for barycenters."""
+        if degree == 1 or self.complex.structure.is_simplicial:
+            incidence = self.complex.structure.coboundary(degree - 1)
+            return incidence.with_data(like(np.abs(incidence.data), self.points) / (degree + 1))
+        return self.shares(degree, embedding.barycenters(self.complex, degree))
+
+    def circumcentric_shares(self, degree: int) -> SparseMap:
+        """φ for circumcenters."""
+        if degree == 1:
+            return self.central_shares(degree)
+        if not self.complex.structure.is_simplicial:
+            return self.shares(degree, self.circumcenters(degree))
+        # In a simplex, the share of a face is the center's barycentric coordinate opposite it.
+        sides = embedding.simplex_sides(self.complex, degree)
+        gram = np.stack([np.stack([dot(a, b) for b in sides], axis=-1) for a in sides], axis=-2)
+        scaled, _ = solve_in_range(gram, gram.diagonal(axis1=1, axis2=2), degree)
+        others = scale(1 / (2 * math.factorial(degree) ** 2 * self.squares(degree)), scaled)
+        coordinates = np.column_stack([1 - others.sum(axis=1), others])
+        incidence = self.complex.structure.coboundary(degree - 1)
+        return incidence.with_data(
+            coordinates[incidence.rows, opposite_corners(self.complex, degree)]
+        )
+
+    def circumcenters(self, degree: int) -> Array:
+        """The point of each cell that is equally far from all its vertices, if there is one."""
+        centers = embedding.barycenters(self.complex, degree)
+        if degree < 2:
+            return centers
+        self.squares(degree)
+        cells = self.complex.structure.cells(degree)
+        arms = self.complex.displacement(centers[cells.row], self.points[cells.flat])
+        total = summation(cells.row, len(cells)).apply
+        # The arms sum to zero, so the offset x solves (Σ a⊗a) x = ½ Σ |a|² a.
+        moment = total(scale(dot(arms, arms), arms)) / 2
+        scaled, divisor = solve_in_range(total(outer(arms, arms)), moment, degree)
+        offsets = scale(1 / divisor, scaled)
+        if not self.complex.structure.is_simplicial:
+            radii = dot(arms - offsets[cells.row], arms - offsets[cells.row])
+            slack = 0.0 if is_exact(radii) else 1e-8 * radii
+            for corner in np.flatnonzero(~vanishes(radii - radii[cells.following], slack))[:1]:
+                raise InputError(
+                    f"{self.complex.describe(degree, cells.row[corner])} has no circumcenter, as "
+                    'its vertices are not on a sphere; use dual="barycentric" or give centers'
+                )
+        return centers + offsets
+
+
+def opposite_corners(complex: Complex, degree: int) -> Array:
+    """For each face of each simplex, the position in the simplex of the vertex that it lacks."""
+    incidence = complex.structure.coboundary(degree - 1)
+    cells, faces = (
+        complex.structure.cells(k).flat.reshape(-1, k + 1).T for k in (degree, degree - 1)
+    )
+    face_sums = reduce(add, faces)[incidence.columns].reshape(-1, degree + 1)
+    lacking = reduce(add, cells)[:, None] - face_sums
+    return np.asarray(sum(n * (lacking == cells[n][:, None]) for n in range(1, degree + 1))).ravel()
+
+
+class OrthogonalDual:
+    """Dual volumes measured at right angles to their cells, from the shares of some centers.
+
+    `top` is None for circumcenters throughout. Given centers of the top cells go with barycenters
+    below. Where a dual cell does cross its cell at right angles, this is its signed volume.
+    """
+
+    def __init__(self, volumes: Volumes, top: Array | None = None) -> None:
+        self.volumes = volumes
+        self.top = top
+        self.dim = volumes.complex.dim
+
+    def centers(self, degree: int) -> Array:
+        """The center of each cell."""
+        if self.top is None:
+            return self.volumes.circumcenters(degree)
+        if degree == self.dim:
+            return self.top
+        return embedding.barycenters(self.volumes.complex, degree)
+
+    def _shares(self, degree: int) -> SparseMap:
+        if self.top is None:
+            return self.volumes.circumcentric_shares(degree)
+        if degree == self.dim:
+            return self.volumes.shares(degree, self.top)
+        return self.volumes.central_shares(degree)
+
+    @cached_property
+    def _products(self) -> list[Array]:
+        products = [self.volumes[self.dim]]
+        size = products[0]
+        for k in reversed(range(self.dim)):
+            shares = self._shares(k + 1)
+            product = shares.T.apply(products[-1]) * (k + 1) / (self.dim - k)
+            if not is_exact(product):
+                size = shares.with_data(1 + np.abs(shares.data)).csr.T @ size
+                product[np.abs(product) <= ROUNDING * size] = 0.0
+            products.append(product)
+        return products[::-1]
+
+    def weights(self, degree: int) -> Array:
+        """|⋆σ|/|σ| for each cell."""
+        if degree == self.dim:
+            return 1 / self.volumes[degree]
+        return self._products[degree] / self.volumes.squares(degree)
+
+
+class BarycentricDual(OrthogonalDual):
+    """The true volumes of the bent dual cells that run through the barycenters."""
+
+    def __init__(self, volumes: Volumes) -> None:
+        super().__init__(volumes, embedding.barycenters(volumes.complex, volumes.complex.dim))
+
+    def _shares(self, degree: int) -> SparseMap:
+        return self.volumes.central_shares(degree)
+
+    def weights(self, degree: int) -> Array:
+        if degree in (0, self.dim):
+            return super().weights(degree)
+        complex, points = self.volumes.complex, self.volumes.points
+        # Each rising chain of cells from a cell to the top spans one simplex of its dual.
+        start = cell = np.arange(complex.counts[degree])
+        signs, steps = like(np.ones(len(cell), dtype=int), points), []
+        for k in range(degree + 1, self.dim + 1):
+            up = self._shares(k).T
+            chain, entry = summation(cell, up.shape[0]).T.paths(up)
+            lower, cell, start = cell[chain], up.columns[entry], start[chain]
+            step = complex.displacement(self.centers(k - 1)[lower], self.centers(k)[cell])
+            steps = [earlier[chain] for earlier in steps] + [step]
+            signs = signs[chain] * arithmetic.sign(up.data[entry])
+        pieces = signs * norm(wedge_all(steps)) / math.factorial(len(steps))
+        return summation(start, complex.counts[degree]).apply(pieces) / self.volumes[degree]

@@ -1,0 +1,1 @@
+"""All that needs no metric: complexes, cochains, operators, potentials and homology."""

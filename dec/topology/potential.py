@@ -1,0 +1,175 @@
+"""Potentials of exact cochains, and the reason why another has none."""
+
+from collections.abc import Mapping
+from typing import Any, NoReturn
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from dec.algebra import arithmetic, solvers
+from dec.algebra.arithmetic import Array, any_per_row, is_exact, like, magnitudes, vanishes
+from dec.algebra.ragged import components
+from dec.algebra.sparse import SparseMap, summation
+from dec.algebra.tensors import scale
+from dec.errors import InputError, NotExactError, listing
+from dec.topology.space import Space
+
+
+class Forest:
+    """A spanning forest of a graph.
+
+    One extra node, the ground, is the missing end of every truncated edge, and has potential zero.
+    The ground, and the first vertex of each piece that does not reach it, are the roots.
+    """
+
+    def __init__(self, incidence: SparseMap) -> None:
+        edge_count, self.ground = incidence.shape
+        self.tail, self.head = np.full((2, edge_count), self.ground)
+        rows, leaving = incidence.rows, incidence.csr.data < 0
+        self.tail[rows[leaving]] = incidence.columns[leaving]
+        self.head[rows[~leaving]] = incidence.columns[~leaving]
+        size = self.ground + 1
+        self.piece = components(size, self.tail, self.head)
+        self.roots = np.unique(self.piece, return_index=True)[1]
+        self.roots[self.piece[-1]] = self.ground
+        # Hanging every root from the ground lets one search reach all the pieces.
+        ends = (np.r_[self.tail, self.roots], np.r_[self.head, np.full_like(self.roots, size - 1)])
+        graph = sparse.csr_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(size, size))
+        self.parent = csgraph.breadth_first_order(graph, self.ground, directed=False)[1]
+        self.parent[self.roots] = self.roots
+        self.edge = np.zeros(size, dtype=np.int64)  # joins each node to its parent
+        for child, other in ((self.head, self.tail), (self.tail, self.head)):
+            used = np.flatnonzero(self.parent[child] == other)
+            self.edge[child[used]] = used
+
+    @staticmethod
+    def suits(incidence: SparseMap) -> bool:
+        """Whether each edge has at most one tail and one head."""
+        data, rows = incidence.csr.data, incidence.rows
+        most = max(np.bincount(rows[side]).max(initial=0) for side in (data < 0, data > 0))
+        return bool(most <= 1 and (np.abs(data) == 1).all())
+
+    def integrate(self, values: Array) -> Array:
+        """The sum of the values along the path from its root to each vertex."""
+        nodes = np.arange(self.ground + 1)
+        total = arithmetic.zeros((len(nodes), *values.shape[1:]), values)
+        child = np.flatnonzero(self.parent != nodes)
+        edge = self.edge[child]
+        total[child] = scale(like(np.where(self.head[edge] == child, 1, -1), values), values[edge])
+        jump = self.parent
+        while (jump != jump[jump]).any():
+            total, jump = total + total[jump], jump[jump]
+        return total[:-1]
+
+    def cycle(self, edge: int) -> list[int]:
+        """The edges of the loop that one edge outside the forest closes."""
+        paths = []
+        for node in (self.head[edge], self.tail[edge]):
+            paths.append([])
+            while self.parent[node] != node:
+                paths[-1].append(int(self.edge[node]))
+                node = self.parent[node]
+        shared = set(paths[0]) & set(paths[1])
+        return [e for e in [edge, *paths[0], *reversed(paths[1])] if e not in shared]
+
+
+def find_potential(space: Space, values: Array, gauge: Any, fit: bool, tol: float) -> Array:
+    """The values of `Cochain.potential`."""
+    if space.degree == 0:
+        raise InputError("a 0-cochain has no potential: there is no degree below it")
+    incidence = space.complex.structure.coboundary(space.degree - 1)
+    slack = 0.0 if fit else _check_closed(space, values, tol)
+    forest = Forest(incidence) if space.degree == 1 and Forest.suits(incidence) else None
+    if forest is None:
+        if not (isinstance(gauge, str) and gauge in ("first", "mean")):
+            raise InputError(
+                "only the potential of a 1-cochain on a graph can be fixed at vertices"
+            )
+        result = solvers.least_squares(incidence, values)
+    elif fit:
+        free = np.setdiff1d(np.arange(forest.ground), forest.roots, assume_unique=True)
+        part = incidence.take(columns=free)
+        result = arithmetic.zeros((forest.ground, *values.shape[1:]), values)
+        result[free] = solvers.solve_definite(part.T @ part, part.T.apply(values))
+    else:
+        result = forest.integrate(values)
+    if not fit:
+        residual = values - incidence.apply(result)
+        if (cell := worst_row(residual, slack)) is not None:
+            _refuse_hole(space, residual, cell, forest)
+    return result if forest is None else _fix_gauge(space, result, forest, gauge)
+
+
+def worst_row(residual: Array, tolerance: Any) -> int | None:
+    """The row that is furthest from zero, or None if all are zero within the tolerance."""
+    bad = np.flatnonzero(any_per_row(~vanishes(residual, tolerance)))
+    if not len(bad):
+        return None
+    if arithmetic.is_symbolic(residual[bad]):
+        return int(bad[0])
+    return int(bad[np.argmax(magnitudes(residual[bad]))])
+
+
+def _check_closed(space: Space, values: Array, tol: float) -> float:
+    """Refuse a cochain that is not closed. Returns what rounding may leave round a long loop."""
+    curl = space.complex.structure.coboundary(space.degree).apply(values)
+    allowed = 0.0 if is_exact(values) else tol * magnitudes(values).max(initial=0.0)
+    if (cell := worst_row(curl, allowed)) is not None:
+        raise NotExactError(
+            f"the {space.degree}-cochain has no potential, as it is not closed: its sum round "
+            f"{space.complex.describe(space.degree + 1, cell)} is {_show(curl[cell])}",
+            cell=cell,
+            residual=curl[cell],
+        )
+    return 0.0 if is_exact(values) else allowed + float(magnitudes(curl).sum())
+
+
+def _refuse_hole(space: Space, residual: Array, cell: int, forest: Forest | None) -> NoReturn:
+    if forest is not None:
+        cycle, period = forest.cycle(cell), residual[cell]
+        where = f"its sum along edges {listing(cycle, 12)} is {_show(period)}"
+    else:
+        # What least squares leaves over is itself a cycle.
+        cutoff = 0.0 if is_exact(residual) else 1e-6 * magnitudes(residual).max()
+        cycle = np.flatnonzero(any_per_row(~vanishes(residual, cutoff))).tolist()
+        period = residual[cell]
+        where = (
+            f"it sums to more than zero over a cycle through {space.degree}-cells {listing(cycle)}"
+        )
+    raise NotExactError(
+        f"the {space.degree}-cochain is closed but has no potential, because of a hole: {where}",
+        cycle=cycle,
+        residual=period,
+    )
+
+
+def _show(value: Any) -> str:
+    value = np.asarray(value)
+    text = str(value.tolist()) if is_exact(value) else np.array2string(value, precision=3)
+    return text if len(text) < 200 else text[:197] + "..."
+
+
+def _fix_gauge(space: Space, result: Array, forest: Forest, gauge: Any) -> Array:
+    piece, pieces, grounded = forest.piece[:-1], len(forest.roots), forest.piece[-1]
+    if isinstance(gauge, str) and gauge == "first":
+        return result
+    if isinstance(gauge, str) and gauge == "mean":
+        sizes = like(np.bincount(forest.piece), result)
+        shift = -scale(1 / sizes, summation(piece, pieces).apply(result))
+        shift[grounded] = shift[grounded] * 0
+        return result + shift[piece]
+    if isinstance(gauge, int | np.integer):
+        gauge = {gauge: 0}
+    if not isinstance(gauge, Mapping):
+        raise InputError(f'gauge must be "first", "mean", a vertex or a mapping, not {gauge!r}')
+    vertices = space.complex.check_cells(0, list(gauge))
+    fixed = piece[vertices]
+    if len(set(fixed)) < len(fixed) or grounded in fixed:
+        raise InputError(
+            "a gauge can fix one vertex of each connected piece, and none of a piece with a "
+            f"truncated edge; vertices {listing(vertices)} fix more"
+        )
+    wanted = [np.broadcast_to(arithmetic.raw(v), result.shape[1:]) for v in gauge.values()]
+    result, targets = arithmetic.unify(result, np.array(wanted).reshape(-1, *result.shape[1:]))
+    return result + summation(fixed, pieces).apply(targets - result[vertices])[piece]
