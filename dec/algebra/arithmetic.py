@@ -130,7 +130,17 @@ def _dispatch(name: str, on_floats: Callable[[Array], Array]) -> Callable[[Array
 
 sqrt = _dispatch("sqrt", np.sqrt)
 sign = _dispatch("sign", np.sign)
-arccos = _dispatch("acos", lambda x: np.arccos(np.clip(x, -1, 1)))
+cos = _dispatch("cos", np.cos)
+sin = _dispatch("sin", np.sin)
+
+
+def arctan2(y: Array, x: Array) -> Array:
+    """The angle of each vector (x, y)."""
+    if not is_exact(y):
+        return np.arctan2(y, x)
+    import sympy
+
+    return np.asarray(np.frompyfunc(sympy.atan2, 2, 1)(y, x))
 
 
 def conjugate(values: Array) -> Array:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import flint
+from flint.utils.flint_exceptions import DomainError
 
 from dec.errors import DecError
 
@@ -175,7 +176,7 @@ class QuotientRing:
                 self.check_budget()
                 try:
                     numerator, power = numerator / divisor, power - 1
-                except flint.utils.flint_exceptions.DomainError:
+                except DomainError:
                     break
             if power:
                 left[number] = power

@@ -51,7 +51,7 @@ class Ragged:
     def __len__(self) -> int:
         return len(self.sizes)
 
-    def __getitem__(self, row: int) -> Array:
+    def __getitem__(self, row: int | np.integer) -> Array:
         return self.flat[self.offsets[row] : self.offsets[row + 1]]
 
     def __iter__(self) -> Iterator[Array]:

@@ -192,7 +192,8 @@ class BarycentricDual(OrthogonalDual):
         complex, points = self.volumes.complex, self.volumes.points
         # Each rising chain of cells from a cell to the top spans one simplex of its dual.
         start = cell = np.arange(complex.counts[degree])
-        signs, steps = like(np.ones(len(cell), dtype=int), points), []
+        signs = like(np.ones(len(cell), dtype=int), points)
+        steps: list[Array] = []
         for k in range(degree + 1, self.dim + 1):
             up = self._shares(k).T
             chain, entry = summation(cell, up.shape[0]).T.paths(up)

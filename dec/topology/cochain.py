@@ -165,7 +165,8 @@ class CellValues(Frozen):
         """Equality of the values as written. `dec.verify` decides whether expressions are equal."""
         if not isinstance(other, type(self)):
             return NotImplemented
-        return self.space == other.space and np.array_equal(*unify(self.values, other.values))
+        mine, theirs = unify(self.values, other.values)
+        return self.space == other.space and np.array_equal(mine, theirs)
 
     __hash__ = None  # type: ignore[assignment]
 

@@ -105,7 +105,7 @@ class Complex(Frozen):
             return np.zeros((0, degree + 1), dtype=np.int64)
         return tuple(rows) if rows.table is None else rows.table
 
-    def describe(self, degree: int, cell: int) -> str:
+    def describe(self, degree: int, cell: int | np.integer) -> str:
         """A cell in words, for a message: "edge 4 (vertices 1, 7)"."""
         if self.is_dual:
             return f"the dual of {self.dual().describe(self.dim - degree, cell)}"

@@ -64,7 +64,7 @@ class Forest:
 
     def cycle(self, edge: int) -> list[int]:
         """The edges of the loop that one edge outside the forest closes."""
-        paths = []
+        paths: list[list[int]] = []
         for node in (self.head[edge], self.tail[edge]):
             paths.append([])
             while self.parent[node] != node:

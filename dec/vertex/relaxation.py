@@ -1,0 +1,227 @@
+"""Descent to equilibrium: damped Newton steps, with edges that may collapse on the way.
+
+Every accepted change lowers the energy, a change of topology too, so no state can come twice.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NoReturn
+
+import numpy as np
+
+from dec.algebra.arithmetic import Array
+from dec.algebra.solvers import Solver, factorize_definite
+from dec.errors import ConvergenceError, InputError, listing
+from dec.vertex.events import Journal
+from dec.vertex.moves import safe_move
+from dec.vertex.sheet import Sheet
+from dec.vertex.surgery import split_unstable
+from dec.vertex.tangles import as_complex, as_pairs
+
+if TYPE_CHECKING:
+    from dec.vertex.monolayer import Monolayer
+
+_COLLAPSED = 1e-7  # without rearrangement, an edge this short beside the mean has collapsed
+
+
+class CollapseError(ConvergenceError):
+    """Edges shrink to nothing, so that forces cannot balance in this topology.
+
+    Attributes:
+        edges: Their numbers.
+        state: The last monolayer.
+    """
+
+    def __init__(self, message: str, state: Monolayer | None = None, edges: tuple[int, ...] = ()):
+        super().__init__(message, state)
+        self.edges = edges
+
+
+def relax(
+    m: Monolayer,
+    tol: float,
+    rearrange: bool,
+    max_steps: int,
+    progress: Callable[[float], None] | None,
+) -> Monolayer:
+    """`Monolayer.relax`."""
+    if not tol > 0:
+        raise InputError(f"tol must be positive, not {tol!r}")
+    m.gradient  # noqa: B018  (names the cell if the law has no value there)
+    descent = Descent(m, rearrange)
+    for _ in range(max_steps + 1):
+        changed = rearrange and descent.split()
+        if progress:
+            progress(descent.sheet.imbalance)
+        if not changed and descent.sheet.imbalance <= tol:
+            result = descent.result()
+            if result.imbalance <= tol:  # by the one formula, whose rounding differs
+                return result
+        descent.step(tol)
+    descent.fail(f"it is not reached in {max_steps} steps")
+
+
+class Descent:
+    """The state of a relaxation."""
+
+    def __init__(self, original: Monolayer, rearrange: bool) -> None:
+        self.original, self.rearrange = original, rearrange
+        self.sheet = Sheet.of(original)
+        self.journal = Journal(len(self.sheet.z))
+        self.damping = 0.1
+        self.steps = 0
+        self.idle = 0
+        self.cg = 0
+
+    def split(self) -> bool:
+        """Split unstable vertices. Returns whether there were any."""
+        before, self.sheet = self.sheet, split_unstable(self.sheet, self.journal)
+        return self.sheet is not before
+
+    def state(self) -> Monolayer:
+        """The present state, whether or not cells overlap."""
+        return self.sheet.to_monolayer(self.original, self.journal.events(self.original.labels))
+
+    def result(self) -> Monolayer:
+        """The present state, if no cells overlap."""
+        state = self.state()
+        try:
+            state.check_embedding()
+        except InputError as error:
+            cure = "" if self.rearrange else "; rearrange=True lets them adhere"
+            raise ConvergenceError(
+                f"no equilibrium: the rim runs into itself, and {error}{cure}", state
+            ) from error
+        return state
+
+    def fail(self, reason: str) -> NoReturn:
+        """Give up, saying where the trouble is."""
+        state = self.state()
+        vertex = int(np.abs(self.sheet.gradient).argmax())
+        cells = state.labels[state.kites[state.kites[:, 1] == vertex, 0]]
+        raise ConvergenceError(
+            f"no equilibrium: {reason}; the net force is still {self.sheet.imbalance:.2g} "
+            f"at vertex {vertex}, of the cells labeled {listing(cells)}",
+            state,
+        )
+
+    def step(self, tol: float) -> None:
+        """Move downhill."""
+        if not self.steps:
+            self._resize()
+        self.steps += 1
+        sheet = self.sheet
+        direction, curved = self._newton_direction(tol)
+        fraction = self._search(direction)
+        if fraction == 1 and not curved:
+            self.damping /= 4
+        else:
+            self.damping = min(max(self.damping, 1e-3) * (2 if fraction >= 0.5 else 4), 1e3)
+        self.idle = self.idle + 1 if fraction < 1e-3 else 0
+        if self.idle > 12:
+            self.fail("no step lowers the energy without tangling a cell")
+        if not self.rearrange and sheet.lengths.min() < _COLLAPSED * sheet.lengths.mean():
+            self._report_collapse()
+
+    def _resize(self) -> None:
+        """The best uniform scaling, which Newton steps would need many tries to match."""
+        sheet = self.sheet
+        try:
+            scale = sheet.natural_scale()
+        except InputError as error:
+            raise ConvergenceError(f"no equilibrium: {error}", self.original) from error
+        middle = sheet.z[sheet.mesh.start].mean()
+        scaled = sheet.at(middle + (sheet.z - middle) * scale)
+        if scaled.energies.sum() < sheet.energies.sum():
+            self.sheet = scaled
+
+    def _report_collapse(self) -> NoReturn:
+        state = self.state()
+        lengths = state.edge_lengths.values
+        edges = np.flatnonzero(lengths < 1e3 * _COLLAPSED * lengths.mean())
+        raise CollapseError(
+            f"no equilibrium in this topology: {listing(state.complex.describe(1, j) for j in edges)}"
+            " shrank to nothing; rearrange=True lets cells change neighbors",
+            state,
+            tuple(edges.tolist()),
+        )
+
+    def _newton_direction(self, tol: float) -> tuple[Array, bool]:
+        """Solve (H + damping M) p = -g by conjugate gradients, preconditioned with M.
+
+        M has a spring on each edge. It is much sparser than the Hessian H, and stiff where H is.
+        Also returns whether the solve stopped at a direction of negative curvature.
+        """
+        sheet = self.sheet
+        unit = sheet.lengths.mean()
+        modulus = sheet.modulus
+        base = ALONG * modulus
+        blocks = sheet.edge_blocks(base, base + np.abs(sheet.edge_tensions) / sheet.lengths)
+        metric = sheet.mesh.springs(blocks, 0.0, base * 1e-2 / len(sheet.z))
+        hessian = sheet.hessian()
+        relative = sheet.imbalance / (modulus * unit)
+        accuracy = max(min(0.1, relative**0.5), 0.01 * tol / sheet.imbalance)
+        step, curved, n = _conjugate_gradients(
+            lambda p: hessian @ p,
+            factorize_definite(metric),
+            self.damping,
+            -as_pairs(sheet.gradient).ravel(),
+            accuracy,
+        )
+        self.cg += n
+        return as_complex(step.reshape(-1, 2)), curved
+
+    def _search(self, direction: Array) -> float:
+        """Take as much of a step as lowers the energy. Returns the fraction taken."""
+        sheet = self.sheet
+        slope = float(np.vdot(sheet.gradient, direction).real)
+        extent = np.abs(sheet.z).max() / sheet.lengths.mean()
+        noise = (
+            1e-15
+            * np.linalg.norm(np.abs(sheet.energies) + sheet.modulus * sheet.areas)
+            * (1 + extent)
+        )
+        for fraction in 0.5 ** np.arange(20):
+            move = safe_move(sheet, fraction * direction, self.rearrange)
+            if move is None:
+                continue
+            change = (move.energies - sheet.energies).sum()
+            # Close to the minimum, rounding hides the gain in energy but not that in force.
+            if change < 1e-4 * fraction * slope or (
+                change < noise and not move.rearranges and move.sheet.imbalance < sheet.imbalance
+            ):
+                move.record(self.journal)
+                self.sheet = move.sheet
+                return float(fraction)
+        return 0.0
+
+
+ALONG = 0.1
+
+
+def _conjugate_gradients(
+    product: Callable[[Array], Array], solve: Solver, damping: float, rhs: Array, accuracy: float
+) -> tuple[Array, bool, int]:
+    """Solve (H + damping M) x = rhs, given H by `product` and M by `solve`.
+
+    SciPy's solver does not stop at negative curvature, which a descent direction needs.
+    """
+    x, residual = np.zeros_like(rhs), rhs.copy()
+    direction, metric_direction = solve(residual), residual.copy()
+    size = residual @ direction
+    goal = accuracy**2 * size
+    for n in range(300):
+        image = product(direction) + damping * metric_direction
+        curvature = direction @ image
+        if curvature <= 1e-12 * (direction @ metric_direction):
+            return (x if n else direction), True, n
+        x += size / curvature * direction
+        residual -= size / curvature * image
+        preconditioned = solve(residual)
+        size, previous = residual @ preconditioned, size
+        if size <= goal:
+            break
+        direction = preconditioned + size / previous * direction
+        metric_direction = residual + size / previous * metric_direction
+    return x, False, n
