@@ -1,0 +1,7 @@
+"""`python -m dec`."""
+
+import sys
+
+from dec.cli import main
+
+sys.exit(main())

@@ -1,0 +1,78 @@
+"""The command line."""
+
+import argparse
+import io
+import math
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from dec import __version__
+from dec.errors import DecError
+
+
+def _finite(text: str) -> float:
+    try:
+        if math.isfinite(value := float(text)):
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is no finite number")
+
+
+def _add_reading_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("reading")
+    group.add_argument("--image", choices=["labels", "outlines"], help="what an image holds")
+
+
+def make_parser() -> argparse.ArgumentParser:
+    """The parser. Each command is run by the `run` of the module of its name."""
+    parser = argparse.ArgumentParser(
+        prog="dec", description="Discrete exterior calculus to compute with and to prove with."
+    )
+    parser.add_argument("--version", action="version", version=f"dec {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    analyze = commands.add_parser(
+        "analyze",
+        help="stress, force potential and Airy function of a tissue",
+        description="Scale a tissue, relax it, and write a report and tables of its mechanics.",
+    )
+    option = analyze.add_argument
+    option("file", nargs="?", type=Path, metavar="FILE", help="default: a disordered monolayer")
+    option("--out", type=Path, required=True, metavar="DIR", help="the folder for the results")
+    option("--gamma", type=_finite, help="perimeter stiffness (the file's, or 0.2)")
+    option("--l0", type=_finite, help="preferred perimeter (the file's, or 0.75)")
+    option(
+        "--p-ext", type=_finite, help="external pressure; positive compresses (the file's, or 0)"
+    )
+    option("--centers", choices=["centroid"], default="centroid", help="the cell centers")
+    option("--no-relax", action="store_true", help="analyze the shapes as measured")
+    option("--cells", type=int, default=100, help="size of the built-in monolayer (100)")
+    option("--seed", type=int, default=0, help="seed of the built-in monolayer (0)")
+    _add_reading_options(analyze)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. The exit status is 0 on success, 1 on an error, and 2 on bad usage."""
+    options = make_parser().parse_args(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    if arguments is None:  # as a program, clean up after `kill` as after Ctrl-C
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        return int(import_module(f"dec.cli.{options.command}").run(options))
+    except DecError as error:
+        print("dec: error:", " ".join(str(error).split()), file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("dec: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141

@@ -1,0 +1,192 @@
+"""From an image of labels or of outlines to one solid region of pixels for each cell."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import ndimage
+
+from dec.algebra.arithmetic import Array
+from dec.algebra.ragged import components
+from dec.errors import InputError, listing
+
+
+@dataclass
+class Regions:
+    """`image` numbers the regions from 1, with 0 for background. The arrays go by that number.
+
+    Attributes:
+        labels: The input's name for each region.
+        kept: Whether it is a cell. Others stay in the image, since their junctions are vertices.
+    """
+
+    image: Array
+    labels: Array
+    kept: Array
+    notes: list[str] = field(default_factory=list)
+    dropped: dict[str, int] = field(default_factory=dict)
+
+    def drop(self, regions: Array, reason: str) -> None:
+        """Stop counting some regions as cells, and say so."""
+        regions = np.unique(regions[self.kept[regions]])
+        self.kept[regions] = False
+        self.dropped[reason] = self.dropped.get(reason, 0) + len(regions)
+
+
+def equal_regions(pixels: Array) -> tuple[Array, Array]:
+    """Number the 4-connected regions of equal value from 0. Also returns the value of each."""
+    starts = np.ones(pixels.shape, dtype=bool)
+    starts[:, 1:] = pixels[:, 1:] != pixels[:, :-1]
+    run = np.cumsum(starts, dtype=np.int32).reshape(pixels.shape) - 1
+    joined = (pixels[1:] == pixels[:-1]) & (starts[1:] | starts[:-1])
+    region = components(int(run[-1, -1]) + 1, run[1:][joined], run[:-1][joined]).astype(np.int32)
+    values = np.empty(region.max() + 1, dtype=pixels.dtype)
+    values[region] = pixels[starts]
+    return region[run], values
+
+
+def find_regions(pixels: Array, kind: str | None) -> Regions:
+    """The cells of a segmented image, grown over the lines between them."""
+    if kind not in (None, "labels", "outlines"):
+        raise InputError(f'an image holds "labels" or "outlines", not {kind!r}')
+    if min(pixels.shape) < 3 or pixels.min() == pixels.max():
+        raise InputError("the image is blank")
+    regions = _outlined(pixels) if (kind or _kind(pixels)) == "outlines" else _labeled(pixels)
+    sizes = np.bincount(regions.image.ravel(), minlength=len(regions.kept))
+    if not regions.kept.any():
+        raise InputError("the image has no whole cell: every region touches its frame")
+    # The size of the region that a typical cell pixel is in, which no crowd of specks can shift.
+    ordered = np.sort(sizes[regions.kept])
+    ordered = ordered[:-1] if len(ordered) > 3 else ordered
+    typical = ordered[np.searchsorted(np.cumsum(ordered), ordered.sum() / 4)]
+    specks = sizes < max(0.02 * typical, min(10, 0.25 * typical))
+    regions.drop(np.flatnonzero(specks), "specks")
+    regions.image[specks[regions.image]] = 0
+    _close_gaps(regions, reach=max(2.0, 0.25 * np.sqrt(typical / np.pi)))
+    _name_pieces(regions, sizes)
+    return regions
+
+
+def _flat(pixels: Array) -> Array:
+    """Which pixels, those of the frame aside, equal all their eight neighbors."""
+    across = (pixels[:, 1:-1] == pixels[:, 2:]) & (pixels[:, 1:-1] == pixels[:, :-2])
+    middle = pixels[1:-1, 1:-1]
+    down = (middle == pixels[2:, 1:-1]) & (middle == pixels[:-2, 1:-1])
+    return across[1:-1] & across[2:] & across[:-2] & down
+
+
+def _kind(pixels: Array) -> str:
+    low, high = float(pixels.min()), float(pixels.max())
+
+    def extreme(values: Array, margin: float) -> Array:
+        return (values <= low + margin * (high - low)) | (values >= high - margin * (high - low))
+
+    flat = _flat(pixels)
+    tones = np.unique(pixels[1:-1, 1:-1][flat])
+    if len(tones) <= 4 and extreme(tones, 0.05).all() and flat.mean() > 0.1:
+        return "outlines"
+    region, _ = equal_regions(pixels)
+    sizes = np.sort(np.bincount(region.ravel()))[:-1]
+    if sizes[sizes >= 4].sum() >= 0.9 * sizes.sum() and np.average(sizes, weights=sizes) >= 9:
+        return "labels"
+    if extreme(pixels, 0.2).mean() > 0.97:
+        return "outlines"
+    raise InputError(
+        "the image looks like a raw micrograph: segment it first, into a label image or cell "
+        "outlines. If it is one of those already, say which with --image"
+    )
+
+
+def _outlined(pixels: Array) -> Regions:
+    bright = pixels > (float(pixels.min()) + float(pixels.max())) / 2
+    flat = _flat(bright)
+    found = []
+    for inside in (~bright, bright):
+        image, count = ndimage.label(inside)
+        solid = np.count_nonzero(np.bincount(image[1:-1, 1:-1][flat], minlength=1)[1:])
+        found.append(((solid, inside.sum()), image, count))
+    dark_lines = bool(found[1][0] > found[0][0])
+    _, image, count = found[dark_lines]
+    regions = Regions(image, np.arange(count + 1), np.arange(count + 1) > 0)
+    regions.notes.append(f"Read as {'dark' if dark_lines else 'light'} cell outlines.")
+    # A drawn frame would make a cell of the background, and of each cell that it cuts.
+    rows, columns = (np.flatnonzero(image.any(axis=axis)) for axis in (1, 0))
+    inner, thickest = [], max(3, min(image.shape) // 50)
+    for used, size in ((rows, image.shape[0]), (columns, image.shape[1])):
+        start = used[0] if used[0] <= thickest else 0
+        inner.append(slice(start, used[-1] + 1 if size - used[-1] - 1 <= thickest else size))
+    if image[*inner].shape != image.shape:
+        regions.notes.append("A line along the edge of the image was taken as its frame.")
+    regions.drop(_on_frame(image[*inner]), "cut by the frame")
+    return regions
+
+
+def _on_frame(image: Array) -> Array:
+    return np.concatenate([image[0], image[-1], image[:, 0], image[:, -1]])
+
+
+def _labeled(pixels: Array) -> Regions:
+    region, values = equal_regions(pixels)
+    background = _background(pixels, region, values)
+    image = region + 1
+    image[(values == background)[region]] = 0
+    if values.dtype.kind == "f" and (values != np.rint(values)).any():
+        labels = np.r_[0, values]
+    else:
+        labels = np.r_[0, values.astype(np.int64)]
+    regions = Regions(image, labels, np.r_[False, values != background])
+    regions.notes.append(f"Read as cell labels, with {background} for background.")
+    regions.drop(_on_frame(image), "cut by the frame")
+    return regions
+
+
+def _background(pixels: Array, region: Array, values: Array) -> float:
+    """0, unless it is another value that nearly every region touches."""
+    edge = region[:, 1:] != region[:, :-1]
+    a, b = region[:, 1:][edge], region[:, :-1][edge]
+    names, counts = np.unique(values[np.r_[a, b]], return_counts=True)
+    commonest = names[counts.argmax()]
+    touching = np.union1d(a[values[b] == commonest], b[values[a] == commonest])
+    others = np.count_nonzero(values != commonest)
+    return commonest.item() if others > 12 and len(touching) >= 0.95 * others else 0
+
+
+def _close_gaps(regions: Regions, reach: float) -> None:
+    """Give each pixel of a line, a speck or a thin gap to the nearest region."""
+    image = regions.image
+    if image.all():
+        return
+    distance, nearest = ndimage.distance_transform_edt(image == 0, return_indices=True)
+    filled = image[*nearest]
+    if (wide := distance > reach).any():
+        filled[(image == 0) & (ndimage.distance_transform_edt(~wide) <= 1.5 * reach)] = 0
+    # Growing can leave a crumb that touches its region only at a corner. A neighbor takes it.
+    for _ in range(4):
+        piece, owner = equal_regions(filled)
+        rooted = np.zeros(len(owner), dtype=bool)
+        rooted[piece[image > 0]] = True
+        rows, columns = np.nonzero((~rooted & (owner > 0))[piece])
+        if not len(rows):
+            break
+        filled[rows, columns] = 0
+        for down, right in ((0, 1), (1, 0), (0, -1), (-1, 0)):
+            r, c = (
+                np.clip(rows + down, 0, len(image) - 1),
+                np.clip(columns + right, 0, image.shape[1] - 1),
+            )
+            good = rooted[piece[r, c]]
+            filled[rows[good], columns[good]] = owner[piece[r, c][good]]
+    regions.image = filled
+
+
+def _name_pieces(regions: Regions, sizes: Array) -> None:
+    """The largest piece of a label keeps it. Other pieces are cells with new labels."""
+    cells = np.flatnonzero(regions.kept)
+    cells = cells[np.argsort(-sizes[cells], kind="stable")]
+    extra = np.delete(cells, np.unique(regions.labels[cells], return_index=True)[1])
+    if len(extra):
+        new = np.floor(regions.labels.max()).astype(int) + 1 + np.arange(len(extra))
+        pairs = (f"{a} → {b}" for a, b in zip(regions.labels[extra], new, strict=True))
+        regions.notes.append(
+            f"Separate pieces of a label became cells of their own: {listing(pairs)}."
+        )
+        regions.labels[extra] = new

@@ -1,0 +1,5 @@
+"""Pictures. Each function draws on the given `ax`, or on a new figure, and returns the axes."""
+
+from dec.plot.monolayers import centroid_network, field, force_network, monolayer, stress_axes
+
+__all__ = ["centroid_network", "field", "force_network", "monolayer", "stress_axes"]

@@ -1,0 +1,137 @@
+"""Pictures of monolayers."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+
+from dec.algebra.arithmetic import Array, to_float
+from dec.algebra.ragged import Ragged
+from dec.errors import InputError
+from dec.plot import style
+from dec.topology.cochain import Cochain
+from dec.topology.space import Space
+from dec.vertex import stress
+from dec.vertex.monolayer import Monolayer
+
+
+def padded(polygons: Ragged, points: Array) -> Array:
+    """Polygons as one array, the shorter ones repeating their last corner."""
+    corner = np.minimum(np.arange(polygons.sizes.max()), polygons.sizes[:, None] - 1)
+    return points[polygons.flat[polygons.offsets[:-1, None] + corner]]
+
+
+def lines(ax: Axes, segments: Array, color: Any, width: float, **options: Any) -> None:
+    """Many segments as one path, which draws far faster than a path for each."""
+    gaps = np.full((len(segments), 1, 2), np.nan)
+    path = np.concatenate([segments, gaps], axis=1).reshape(-1, 2)
+    ax.add_collection(LineCollection([path], colors=color, linewidths=width, **options))
+
+
+def monolayer(m: Monolayer, ax: Axes | None = None, color: Any = style.INK) -> Axes:
+    """The cell edges."""
+    ax, points = style.axes(ax), to_float(m.points, "a picture")
+    lines(ax, points[m.layout.ends], color, style.line_width(len(m.labels)), zorder=3)
+    return style.frame(ax, points[m.layout.vertex])
+
+
+def field(
+    m: Monolayer,
+    values: Cochain,
+    ax: Axes | None = None,
+    centers: Any = "centroid",
+    label: str | None = None,
+    signed: bool | None = None,
+    clip: float = 0.0,
+) -> Axes:
+    """A scalar on cells, on kites such as ψ, or on vertices, where it fills the tristars.
+
+    `signed` forces or forbids the diverging scale; `clip` is the fraction that may lie beyond it.
+    """
+    ax, numbers = style.axes(ax), to_float(values.values, "a picture")
+    if numbers.ndim != 1:
+        raise InputError(f"this picture needs scalars, not values of shape {numbers.shape[1:]}")
+    if values.space == Space(m.complex, 2):
+        shapes = padded(m.layout.polygons, to_float(m.points))
+    else:
+        shapes = to_float(m.kite_corners(centers))
+        if values.space != Space(m.kite_network, 0):
+            numbers = to_float(m.at_kites(values).values)
+    scale = style.color_scale(numbers, signed, clip)
+    colors = scale.to_rgba(numbers)
+    ax.add_collection(PolyCollection(list(shapes), facecolors=colors, antialiaseds=False, lw=0))
+    style.color_bar(ax, scale, numbers, label)
+    return monolayer(m, ax)
+
+
+def stress_axes(m: Monolayer, ax: Axes | None = None, color: Any = style.INK) -> Axes:
+    """A bar through each cell along its greater principal stress, as long as the shear is large."""
+    ax = style.axes(ax)
+    shear = to_float(m.shear.values, "a picture")
+    full = max(np.quantile(shear, 0.95), 1e-9 * np.abs(to_float(m.pressures.values)).max(), 1e-300)
+    size = 0.4 * np.sqrt(to_float(m.areas.values)) * np.minimum(shear / full, 1)
+    half = size[:, None] * to_float(stress.principal_axes(m.cell_stress).values[:, 0])
+    middle = to_float(m.centroids)
+    width = 2 * style.line_width(len(shear))
+    lines(ax, np.stack([middle - half, middle + half], axis=1), color, width, zorder=4)
+    return style.frame(ax, to_float(m.points)[m.layout.vertex])
+
+
+def _network(m: Monolayer, nodes: Array, ax: Axes, color: str, alpha: float) -> Axes:
+    """Nodes on the edges, joined kite by kite, with the loop round each interior vertex filled."""
+    loops = m.centroid_network.structure.cells(2)
+    loops = loops.take(np.arange(len(m.labels), len(loops)))
+    if len(loops):
+        shapes = list(padded(loops, nodes))
+        ax.add_collection(PolyCollection(shapes, facecolors=color, alpha=0.25 * alpha, lw=0))
+    lines(ax, nodes[m.kite_edges], color, style.line_width(len(m.labels)), alpha=alpha)
+    return style.frame(ax, nodes)
+
+
+def centroid_network(m: Monolayer, ax: Axes | None = None) -> Axes:
+    """The links between edge centroids, over the cells."""
+    ax = monolayer(m, ax, style.GRAY)
+    return _network(m, to_float(m.edge_centroids.values), ax, style.ORANGE, 1.0)
+
+
+def force_network(m: Monolayer, ax: Axes | None = None, h: Cochain | None = None) -> Axes:
+    """The rotated forces between the points h. It has the topology of the centroid network."""
+    nodes = to_float((m.force_potential() if h is None else h).values, "a picture")
+    alpha = float(np.clip(12 / np.sqrt(len(m.labels)), 0.15, 1))
+    ax = _network(m, nodes, style.axes(ax), style.BLUE, alpha)
+    ax.set_axis_on()
+    ax.set(xlabel="$h_x$", ylabel="$h_y$")
+    return ax
+
+
+def overlay(m: Monolayer, picture: Array, pixel_size: float, ax: Axes | None = None) -> Axes:
+    """The cells over the image that they were traced from."""
+    ax = style.axes(ax)
+    step = max(1, max(picture.shape) // 3000)
+    values, shade = np.unique(picture[::step, ::step], return_inverse=True)
+    if len(values) > 4 and len(values) > len(m.labels) / 2:  # labels: make neighbors differ
+        shown = 0.45 + 0.55 * (shade * 0.618034 % 1)
+    else:
+        shown = (values[shade] - values[0]) / max(float(values[-1] - values[0]), 1e-300)
+        shown = 1 - 0.4 * (shown if shown.mean() < 0.5 else 1 - shown)
+    height, width = np.array(picture.shape) * pixel_size
+    ax.imshow(shown, cmap="gray", vmin=0, vmax=1, extent=(0, width, 0, height))
+    width = min(1.2, 2.5 * style.line_width(len(m.labels)))
+    lines(ax, to_float(m.points)[m.layout.ends], style.ORANGE, width)
+    ax.set_axis_off()
+    return ax
+
+
+def distribution(
+    values: Array, label: str, ax: Axes | None = None, color: Any = style.BLUE
+) -> Axes:
+    """A histogram."""
+    ax = style.axes(ax)
+    if len(values):
+        middle, spread = values.mean(), np.ptp(values)
+        limits = None if spread > 1e-6 * abs(middle) else (0.9 * middle, 1.1 * middle)
+        ax.hist(values, bins=int(np.clip(np.sqrt(len(values)), 9, 60)), range=limits, color=color)
+    ax.set(xlabel=label, ylabel="count")
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax

@@ -1,0 +1,62 @@
+"""Colors and axes that all pictures share."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+
+from dec.algebra.arithmetic import Array
+
+# From Okabe and Ito's palette, which stays distinct under color blindness.
+INK, BLUE, ORANGE, GREEN, PURPLE, GRAY = (
+    "#222222",
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#999999",
+)
+
+
+def axes(ax: Axes | None, **options: Any) -> Axes:
+    """The given axes, or those of a new figure."""
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.figure(layout="constrained").add_subplot(**options)
+
+
+def frame(ax: Axes, points: Array, margin: float = 0.04) -> Axes:
+    """Show some plane points at equal scales, with no ticks."""
+    ax.update_datalim(points)
+    ax.margins(margin)
+    ax.autoscale_view()
+    ax.set_aspect("equal")
+    ax.set_axis_off()
+    return ax
+
+
+def line_width(cells: int) -> float:
+    """Thinner lines for more cells."""
+    return float(np.clip(9 / np.sqrt(max(cells, 1)), 0.05, 1.2))
+
+
+def color_scale(values: Array, signed: bool | None = None, clip: float = 0.0) -> ScalarMappable:
+    """A diverging scale centered on zero for signed values, and else a sequential one.
+
+    `clip` is the fraction of the values, the largest in size, that may lie beyond the scale.
+    """
+    largest = float(np.quantile(np.abs(values), 1 - clip)) or float(np.abs(values).max()) or 1.0
+    if signed or (signed is None and values.min() < 0):
+        return ScalarMappable(Normalize(-largest, largest), "RdBu_r")
+    return ScalarMappable(Normalize(0, largest), "viridis")
+
+
+def color_bar(ax: Axes, scale: ScalarMappable, values: Array, label: str | None) -> None:
+    """Put a scale beside the axes, with an arrow where values lie beyond it."""
+    below, above = values.min() < scale.norm.vmin, values.max() > scale.norm.vmax
+    extend = ["neither", "min", "max", "both"][int(below) + 2 * int(above)]
+    ax.figure.colorbar(scale, ax=ax, shrink=0.75, label=label, extend=extend)
