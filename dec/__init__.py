@@ -11,6 +11,7 @@ from dec.topology.operator import Operator
 
 if TYPE_CHECKING:
     from dec.io import read
+    from dec.proof import Verdict, verify
 
 __version__ = "0.1.0"
 
@@ -24,12 +25,14 @@ __all__ = [
     "InputError",
     "NotExactError",
     "Operator",
+    "Verdict",
     "read",
+    "verify",
 ]
 
 # These load on first use, so that numeric work waits for neither SymPy nor the file readers.
-_LAZY_NAMES = {"read": "io"}
-_LAZY_PACKAGES = ("io", "plot", "vertex")
+_LAZY_NAMES = {"read": "io", "Verdict": "proof", "verify": "proof"}
+_LAZY_PACKAGES = ("io", "ledger", "plot", "proof", "vertex")
 
 
 def __getattr__(name: str) -> Any:

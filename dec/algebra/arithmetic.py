@@ -72,6 +72,15 @@ def unify(*arrays: Array) -> tuple[Array, ...]:
     return tuple(to_exact(values) for values in arrays)
 
 
+def has_floats(values: Array) -> bool:
+    """Whether any entry is a float, or an expression that holds one."""
+    if not is_exact(values):
+        return values.dtype.kind in "fc"
+    import sympy
+
+    return any(entry.has(sympy.Float) for entry in to_exact(values).flat)
+
+
 def _has_machine_floats(values: Array) -> bool:
     if is_exact(values):
         return any(isinstance(x, float | complex | np.inexact) for x in values.flat)
@@ -166,7 +175,7 @@ def vanishes(values: Array, tolerance: Any = 0.0) -> Array:
     """Which entries are zero: provably if exact, and within `tolerance` if float."""
     if not is_exact(values):
         return np.abs(values) <= tolerance
-    from dec.algebra.rings import are_zero
+    from dec.algebra.zero import are_zero
 
     return np.array(are_zero(list(values.flat)), dtype=bool).reshape(values.shape)
 
@@ -187,6 +196,16 @@ def check_finite(values: Array, what: str) -> None:
         raise InputError(f"{what} {row} is NaN or infinite: {np.asarray(values[row]).tolist()}")
 
 
+def replaced(expression: Any, rule: dict[Any, Any]) -> Any:
+    """A simultaneous `subs`, by the far faster `xreplace` where no variable is bound."""
+    import sympy
+
+    binding = sympy.Derivative, sympy.Subs, sympy.Sum, sympy.Product, sympy.Integral
+    if all(isinstance(old, sympy.Symbol) for old in rule) and not expression.has(*binding):
+        return expression.xreplace(rule)
+    return expression.subs(rule, simultaneous=True)
+
+
 def substitute(values: Array, *replacements: Any) -> Array:
     """SymPy's `subs` on each entry. The result is float if floats replaced the last symbol."""
     if not is_exact(values):
@@ -195,12 +214,7 @@ def substitute(values: Array, *replacements: Any) -> Array:
 
     pairs = dict([replacements] if len(replacements) == 2 else replacements[0])
     rule = {old: sympy.sympify(new, strict=True) for old, new in pairs.items()}
-    if all(isinstance(old, sympy.Symbol) and new.is_number for old, new in rule.items()):
-        result = elementwise(
-            lambda x: x.subs(rule) if x.has(sympy.Derivative) else x.xreplace(rule), values
-        )
-    else:
-        result = elementwise(lambda x: x.subs(rule, simultaneous=True), values)
+    result = elementwise(lambda x: replaced(x, rule), values)
     if not is_symbolic(result) and any(new.has(sympy.Float) for new in rule.values()):
         return to_float(result)
     return result

@@ -30,6 +30,14 @@ class Restart(Exception):
     """The ring was laid out too small or too coarse, and must be built again."""
 
 
+def exact_quotient(poly: Poly, divisor: Poly) -> Poly | None:
+    """poly/divisor, if that is a polynomial."""
+    try:
+        return poly / divisor
+    except DomainError:
+        return None
+
+
 @dataclass(frozen=True)
 class Quotient:
     """A numerator over a product of the ring's `factors`, given as {factor number: power}."""
@@ -52,6 +60,7 @@ class QuotientRing:
         self.factors: list[Poly] = []
         self.unfactored: set[int] = set()  # the factors that were too large to split
         self.relations: dict[int, tuple[int, Poly]] = {}
+        self._inverse_powers: dict[int, tuple[int, Quotient]] = {}  # n and 1/g^n, by factor g
         self._numbers: dict[str, int] = {}
 
     def new_generator(self, power: int = 0, equals: Poly = None) -> int:
@@ -105,17 +114,19 @@ class QuotientRing:
         for term in terms:
             key = frozenset(term.denominator.items())
             groups[key] = groups[key] + term.numerator if key in groups else term.numerator
-        groups = {key: numerator for key, numerator in groups.items() if not numerator.is_zero()}
+        parts = [Quotient(above, dict(key)) for key, above in groups.items() if not above.is_zero()]
+        numerators, common = self.over_common_denominator(parts)
+        return self._cancel(sum(numerators, self.context.constant(0)), common)
+
+    def over_common_denominator(self, terms: list[Quotient]) -> tuple[list[Poly], dict[int, int]]:
+        """The numerators that some quotients have over their least common denominator, and that."""
         common: dict[int, int] = {}
-        for key in groups:
-            for number, power in key:
+        for term in terms:
+            for number, power in term.denominator.items():
                 common[number] = max(power, common.get(number, 0))
-        total = self.context.constant(0)
-        for key, numerator in groups.items():
-            own = dict(key)
-            missing = {n: p - own.get(n, 0) for n, p in common.items() if p > own.get(n, 0)}
-            total = total + self.times(numerator, self.expand(missing))
-        return self._cancel(total, common)
+        missing = [{n: p - term.denominator.get(n, 0) for n, p in common.items()} for term in terms]
+        pairs = zip(terms, missing, strict=True)
+        return [self.times(term.numerator, self.expand(powers)) for term, powers in pairs], common
 
     def subtract(self, a: Quotient, b: Quotient) -> Quotient:
         """a - b."""
@@ -131,7 +142,18 @@ class QuotientRing:
         for term in terms:
             part = self._cancel(term.numerator, powers)
             product, powers = self.times(product, part.numerator), part.denominator
-        return Quotient(product, powers)
+        return self._lower(Quotient(product, powers))
+
+    def _lower(self, value: Quotient) -> Quotient:
+        """Write g^n in a denominator as what it equals, so that the two forms share their factors."""
+        for number, power in value.denominator.items():
+            order, inverse = self._inverse_powers.get(number, (power + 1, value))
+            if power >= order:
+                rest = {n: p - order * (n == number) for n, p in value.denominator.items()}
+                return self.multiply(
+                    Quotient(value.numerator, {n: p for n, p in rest.items() if p}), inverse
+                )
+        return value
 
     def power(self, base: Quotient, exponent: int) -> Quotient:
         """A whole power, positive or not."""
@@ -141,7 +163,7 @@ class QuotientRing:
         powers = {
             number: power * exponent for number, power in base.denominator.items() if exponent
         }
-        return Quotient(self.raised(base.numerator, exponent), powers)
+        return self._lower(Quotient(self.raised(base.numerator, exponent), powers))
 
     def factor(self, poly: Poly) -> tuple[Any, dict[int, int]]:
         """A rational content, and powers of `factors`. A large polynomial is left whole."""
@@ -161,10 +183,19 @@ class QuotientRing:
             number = self._numbers.setdefault(str(part), len(self.factors))
             if number == len(self.factors):
                 self.factors.append(part)
+                self._note_root(number)
             powers[number] = int(power)
             if not small:
                 self.unfactored.add(number)
         return content, powers
+
+    def _note_root(self, number: int) -> None:
+        poly = self.factors[number]
+        if len(poly) == 1 and poly.total_degree() == 1:
+            order, _ = self.relations.get(list(poly.degrees()).index(1), (0, None))
+            if order:
+                equal = Quotient(self.reduce(poly**order))
+                self._inverse_powers[number] = order, self.power(equal, -1)
 
     def _cancel(self, numerator: Poly, powers: dict[int, int]) -> Quotient:
         if numerator.is_zero():
@@ -174,10 +205,9 @@ class QuotientRing:
             divisor = self.factors[number]
             while power and len(divisor) <= len(numerator):
                 self.check_budget()
-                try:
-                    numerator, power = numerator / divisor, power - 1
-                except DomainError:
+                if (quotient := exact_quotient(numerator, divisor)) is None:
                     break
+                numerator, power = quotient, power - 1
             if power:
                 left[number] = power
         return Quotient(numerator, left)

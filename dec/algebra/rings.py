@@ -6,7 +6,7 @@ The converse can fail, because generators may obey relations that the ring does 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,6 +22,7 @@ _AS_SINE_AND_COSINE = {
     sympy.sec: lambda x: 1 / sympy.cos(x),
     sympy.csc: lambda x: 1 / sympy.sin(x),
 }
+_REAL = sympy.Symbol("x", real=True).assumptions0
 _HYPERBOLIC = (sympy.sinh, sympy.cosh, sympy.tanh, sympy.coth, sympy.sech, sympy.csch)
 
 
@@ -37,8 +38,21 @@ class Generator:
 class ExpressionRing(QuotientRing):
     """A ring that holds given expressions. Make one with `ExpressionRing.holding`."""
 
-    def __init__(self, capacity: int, deadline: float, divisors: dict[Any, int]) -> None:
+    def __init__(
+        self,
+        capacity: int,
+        deadline: float,
+        divisors: dict[Any, int],
+        bindings: Mapping[Any, Any],
+        sealed: Container[Any],
+    ) -> None:
         super().__init__(capacity, deadline)
+        self._bindings, self._sealed = bindings, sealed
+        # What is assumed of a bound symbol confines the others to less than an open orthant.
+        self._confined = any(
+            s.is_real and (s.assumptions0 != _REAL or not is_real(value))
+            for s, value in bindings.items()
+        )
         self.generators: dict[int, Generator] = {}
         self._divisors = divisors
         self._named: dict[Any, Quotient] = {}
@@ -47,14 +61,22 @@ class ExpressionRing(QuotientRing):
 
     @classmethod
     def holding(
-        cls, expressions: Sequence[Any], deadline: float = math.inf
+        cls,
+        expressions: Sequence[Any],
+        deadline: float = math.inf,
+        bindings: Mapping[Any, Any] | None = None,
+        sealed: Container[Any] = (),
     ) -> tuple["ExpressionRing", list[Quotient]]:
-        """A ring, and the expressions as its elements."""
-        symbols = symbols_in(expressions)
-        spare = 8
+        """A ring, and the expressions as its elements.
+
+        `bindings` gives some symbols a value. Parts in `sealed` are not looked into.
+        """
+        bindings = bindings or {}
+        symbols = [s for s in symbols_in([*expressions, *bindings.values()]) if s not in bindings]
+        spare = 16
         divisors: dict[Any, int] = {}
         while True:
-            ring = cls(len(symbols) + spare, deadline, divisors)
+            ring = cls(len(symbols) + spare, deadline, divisors, bindings, sealed)
             try:
                 for symbol in symbols:
                     ring.convert(symbol)
@@ -72,6 +94,10 @@ class ExpressionRing(QuotientRing):
         if node.is_Rational or node.is_Float:
             node = sympy.Rational(node)
             return self.constant(int(node.p), int(node.q))
+        if node in self._sealed:
+            return self._opaque(node)
+        if node in self._bindings:
+            return self.convert(self._bindings[node])
         if node.is_Add:
             return self.add(*map(self.convert, node.args))
         if node.is_Mul:
@@ -141,7 +167,7 @@ class ExpressionRing(QuotientRing):
         for number, power in radicand.denominator.items():
             powers[number] = powers.get(number, 0) - power
         content, powers = content**times, {n: p * times for n, p in powers.items()}
-        if nonnegative:
+        if nonnegative and not self._confined:
             self._learn_signs(powers)
         outside = [
             self._positive_power(self.constant(prime), side * power, index)
@@ -290,11 +316,3 @@ def _plainer(node: Any) -> Any:
     if isinstance(node, sympy.Derivative | sympy.Subs):
         return node.doit()
     return node
-
-
-def are_zero(expressions: Sequence[Any]) -> list[bool]:
-    """For each expression, whether exact algebra shows it to be zero wherever it is defined."""
-    hard = [x for x in expressions if not x.is_Number]
-    ring, values = ExpressionRing.holding(hard)
-    answers = map(ring.is_zero, values)
-    return [bool(x.is_zero) if x.is_Number else next(answers) for x in expressions]

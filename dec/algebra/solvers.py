@@ -6,24 +6,38 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import eigh
 from scipy.sparse import linalg
 
 from dec.algebra.arithmetic import Array, is_exact, unify, zeros
 from dec.algebra.sparse import SparseMap
-from dec.errors import ConvergenceError
+from dec.errors import ConvergenceError, InputError
 
 Solver = Callable[[Array], Array]
 
 
-def factorize_definite(matrix: sparse.sparray) -> Solver:
-    """A solver for a symmetric positive definite matrix."""
-    factors = linalg.splu(
+def _factors(matrix: sparse.sparray) -> Any:
+    return linalg.splu(
         sparse.csc_array(matrix),
         permc_spec="MMD_AT_PLUS_A",
         diag_pivot_thresh=0.0,
         options={"SymmetricMode": True},
     )
-    return factors.solve
+
+
+def factorize_definite(matrix: sparse.sparray) -> Solver:
+    """A solver for a symmetric positive definite matrix."""
+    return _factors(matrix).solve
+
+
+def factorize_if_definite(matrix: sparse.sparray) -> Solver | None:
+    """A solver for a symmetric matrix, or None if it is not positive definite."""
+    try:
+        factors = _factors(matrix)
+    except RuntimeError:  # singular
+        return None
+    definite = (factors.U.diagonal() > 0).all() and (factors.perm_r == factors.perm_c).all()
+    return factors.solve if definite else None
 
 
 def by_columns(solve: Solver, rhs: Array, size: int) -> Array:
@@ -113,3 +127,45 @@ def _split_terms(values: Array) -> tuple[SparseMap, Array]:
         np.array(rows), np.array(columns), np.array(data, dtype=object), shape
     )
     return matrix, np.array(list(place), dtype=object)
+
+
+def project(constraints: SparseMap, start: Array, offset: Array, resolution: float) -> Array:
+    """The vector nearest to `start` that solves Cx + offset = 0.
+
+    In floats, a direction along which C acts more weakly than `resolution` counts as free.
+    """
+    data, x, offset = unify(constraints.data, start, offset)
+    if is_exact(x):
+        return x - least_squares(constraints, constraints.apply(x) + offset)
+    matrix = constraints.with_data(data).csr / resolution
+    rows, columns = matrix.shape
+    # This system is as well conditioned as C, where the normal equations would be as C².
+    saddle = [[sparse.eye_array(columns), matrix.T], [matrix, -sparse.eye_array(rows)]]
+    solve = linalg.splu(sparse.block_array(saddle, format="csc")).solve
+    for _ in range(4):
+        x = x - solve(np.r_[np.zeros(columns), matrix @ x + offset / resolution])[:columns]
+    return x
+
+
+def lowest_modes(
+    stiffness: sparse.sparray, mass: sparse.sparray, count: int
+) -> tuple[Array, Array]:
+    """The least eigenvalues of Kv = λMv, rising, with M-orthonormal eigenvectors as columns.
+
+    M must be positive definite, and K symmetric.
+    """
+    size = stiffness.shape[0]
+    if not 1 <= count <= size:
+        raise InputError(f"there are {size} modes, so {count} cannot be found")
+    if size <= 300 or 5 * count > size:
+        return eigh(stiffness.toarray(), mass.toarray(), subset_by_index=(0, count - 1))
+    # Shift-invert finds the eigenvalues nearest the shift, so it must lie below them all.
+    shift = -np.median(np.abs(stiffness.diagonal() / mass.diagonal())) / size or -1.0
+    while (solve := factorize_if_definite(stiffness - shift * mass)) is None:
+        shift *= 8
+    inverse = linalg.LinearOperator((size, size), solve, dtype=float)
+    # Lanczos can miss a copy of a repeated eigenvalue at the end of the range, so ask for more.
+    wanted, start = count + 4, np.random.default_rng(0).normal(size=size)
+    values, vectors = linalg.eigsh(stiffness, wanted, mass, sigma=shift, OPinv=inverse, v0=start)
+    order = np.argsort(values)[:count]
+    return values[order], vectors[:, order]

@@ -58,6 +58,14 @@ class Hodge(Frozen):
             raise InputError(f"a Hodge made from weights has no {what}")
         return self._dual
 
+    @property
+    def has_floats(self) -> bool:
+        """Whether a float went into the metric."""
+        given = [star.data for star in self._stars.values()]
+        if self._dual is not None:
+            given = [x for x in (self._dual.volumes.points, self._dual.top) if x is not None]
+        return any(map(arithmetic.has_floats, given))
+
     def volumes(self, degree: int) -> Cochain:
         """The unsigned volume of each cell; 1 for a vertex."""
         space = Space(self.complex, self.complex.check_degree(degree))

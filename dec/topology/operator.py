@@ -244,6 +244,15 @@ def identity(complex: Complex) -> Operator:
     return graded(complex, "1", lambda s: SparseMap.diagonal(np.ones(s.size, int)), 0, complex)
 
 
+def multiplication(field: Cochain, name: str = "diag") -> Operator:
+    """The operator that multiplies cochains, cell by cell, by a scalar one of the same space."""
+
+    def stay(space: Space) -> Space | None:
+        return space if space == field.space else None
+
+    return Basic(field.complex, name, stay, stay, lambda _: SparseMap.diagonal(field.values))
+
+
 class Composition(Operator):
     """`outer` after `inner`."""
 

@@ -21,7 +21,13 @@ from sympy import (
     tan,
 )
 
-from dec.algebra.rings import are_zero
+from dec.algebra.rings import ExpressionRing
+
+
+def are_zero(expressions):
+    ring, values = ExpressionRing.holding(expressions)
+    return [ring.is_zero(value) for value in values]
+
 
 x, y = symbols("x y", real=True)
 p, q = symbols("p q", positive=True)

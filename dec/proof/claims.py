@@ -1,0 +1,182 @@
+"""The two sides of a claim as lists of scalar expressions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import sympy
+
+from dec.algebra import arithmetic
+from dec.algebra.arithmetic import Array, to_exact
+from dec.algebra.sparse import SparseMap
+from dec.errors import InputError
+from dec.topology.cochain import CellValues
+from dec.topology.operator import Operator, common_domain
+from dec.topology.space import Space
+
+
+@dataclass(frozen=True)
+class Claim:
+    """left[n] = right[n] for every n.
+
+    Attributes:
+        locate: For an n, the cell that it belongs to, if any, and its place in words.
+        transposed: Gives the claim with its right side transposed, where that makes sense.
+    """
+
+    left: Array
+    right: Array
+    scope: str
+    locate: Callable[[int], tuple[int | None, str]]
+    transposed: Callable[[], Claim | None] = lambda: None
+
+    def map(self, function: Callable[[Any], Any]) -> Claim:
+        """With a function applied to each entry of both sides."""
+        left, right = (arithmetic.elementwise(function, side) for side in (self.left, self.right))
+
+        def transposed() -> Claim | None:
+            other = self.transposed()
+            return other and other.map(function)
+
+        return replace(self, left=left, right=right, transposed=transposed)
+
+    def exact(self) -> Claim:
+        """With SymPy entries."""
+        return self.map(lambda x: sympy.sympify(x, strict=True))
+
+    @property
+    def expressions(self) -> list[Any]:
+        """All entries of both sides."""
+        return [*self.left, *self.right]
+
+
+def make_claim(lhs: Any, rhs: Any) -> Claim:
+    """The claim lhs = rhs, between cochains, operators, arrays, matrices or expressions."""
+    if isinstance(lhs, Operator) or isinstance(rhs, Operator):
+        first, second = operator_sides(lhs, rhs)
+        return operator_claim(first, second, Operator.matrix, lambda space: space)
+    if isinstance(lhs, CellValues) and isinstance(rhs, CellValues):
+        lhs.operands(rhs, "compare")
+    field = next((side for side in (lhs, rhs) if isinstance(side, CellValues)), None)
+    left, right = _array(lhs), _array(rhs)
+    if left.ndim == 2 and left.shape[1] == 1 and right.ndim == 1:  # a SymPy column beside a vector
+        left = left[:, 0]
+    if right.ndim == 2 and right.shape[1] == 1 and left.ndim == 1:
+        right = right[:, 0]
+    left, right = _spread(left, right, field), _spread(right, left, field)
+    if left.shape != right.shape:
+        slip = "; is a transpose missing?" if left.shape == right.shape[::-1] else ""
+        raise InputError(f"cannot compare sides of shapes {left.shape} and {right.shape}{slip}")
+    return _array_claim(left, right, None if field is None else field.space)
+
+
+def _array(side: Any) -> Array:
+    if isinstance(side, list | tuple) and any(hasattr(part, "shape") for part in side):
+        side = [_array(part) for part in side]
+    elif isinstance(side, sympy.MatrixExpr):
+        if not all(sympy.sympify(size).is_Integer for size in side.shape):
+            raise InputError(f"{side} has no fixed size, so its entries cannot be compared")
+        side = np.array(side.as_explicit())
+    elif isinstance(side, sympy.MatrixBase | sympy.NDimArray):
+        side = np.array(side.tolist(), dtype=object)
+    return arithmetic.raw(side, "the sides of a claim")
+
+
+def _spread(side: Array, other: Array, field: CellValues | None) -> Array:
+    """Zero stands for any zero, and one value for that value on every cell."""
+    constant = field is not None and other.ndim > 0 and side.shape == other.shape[1:]
+    if constant or (side.ndim == 0 and side[()] == 0):
+        return np.broadcast_to(side, other.shape)
+    return side
+
+
+def _array_claim(left: Array, right: Array, space: Space | None) -> Claim:
+    def locate(n: int) -> tuple[int | None, str]:
+        index = [int(i) for i in np.unravel_index(n, left.shape)]
+        if space is None:
+            return None, f"entry {index}" if index else ""
+        component = f", component {index[1:]}" if index[1:] else ""
+        return index[0], space.complex.describe(space.degree, index[0]) + component
+
+    def transposed() -> Claim | None:
+        if left.ndim < 2 + (space is not None) or left.shape[-1] != left.shape[-2]:
+            return None
+        return _array_claim(left, right.swapaxes(-1, -2), space)
+
+    scope = "all values of the symbols" if space is None else _this_complex(space)
+    return Claim(left.ravel(), right.ravel(), scope, locate, transposed)
+
+
+def _this_complex(space: Space) -> str:
+    home = space.complex.dual() if space.complex.is_dual else space.complex
+    return f"this complex {home.counts}, for all values of the symbols"
+
+
+def operator_sides(lhs: Any, rhs: Any) -> tuple[Operator, Operator]:
+    """Both sides as operators. A number is that multiple of the identity, and 0 is any zero."""
+    model = lhs if isinstance(lhs, Operator) else rhs
+
+    def convert(side: Any) -> Operator:
+        if isinstance(side, Operator):
+            return side
+        if not arithmetic.is_scalar(side):
+            raise InputError(
+                f"cannot compare an operator with a {type(side).__name__}; "
+                "apply it, or take op[k].to_sympy()"
+            )
+        return (model if side == 0 else model.complex.identity) * side
+
+    return convert(lhs), convert(rhs)
+
+
+def operator_claim(
+    first: Operator,
+    second: Operator,
+    matrix: Callable[[Operator, Space], SparseMap],
+    place: Callable[[Space], Space],
+) -> Claim:
+    """The entries of two operators' matrices, on every space that both take.
+
+    `matrix` gives those matrices, and `place` the spaces whose cells they are about.
+    """
+    lefts: list[Array] = []
+    rights: list[Array] = []
+    places = []
+    spaces = common_domain(first, second, "compare")
+    for space in spaces:
+        maps = matrix(first, space), matrix(second, space)
+        keys = [m.rows * m.shape[1] + m.columns for m in maps]
+        union = np.union1d(*keys)
+        for side, m, key in zip((lefts, rights), maps, keys, strict=True):
+            side.append(np.zeros(len(union), dtype=m.data.dtype))
+            side[-1][np.searchsorted(union, key)] = m.data
+        places.append((space, union, maps[0].shape[1]))
+    starts = np.cumsum([0] + [len(union) for _, union, _ in places])
+
+    def locate(n: int) -> tuple[int | None, str]:
+        block = int(np.searchsorted(starts, n, side="right")) - 1
+        space, union, width = places[block]
+        row, column = divmod(int(union[n - starts[block]]), width)
+        target = first.target(space)
+        assert target is not None
+        source, target = place(space), place(target)
+        return row, (
+            f"{target.complex.describe(target.degree, row)}, for the cochain that is 1 on "
+            f"{source.complex.describe(source.degree, column)}"
+        )
+
+    def transposed() -> Claim | None:
+        if all(first.target(space) == second.T.target(space) for space in spaces):
+            return operator_claim(first, second.T, matrix, place)
+        return None
+
+    left, right = (np.concatenate([_joinable(part) for part in side]) for side in (lefts, rights))
+    return Claim(left, right, _this_complex(spaces[0]), locate, transposed)
+
+
+def _joinable(values: Array) -> Array:
+    """Whole numbers must not turn into floats when joined with the floats of an empty block."""
+    return to_exact(values) if not len(values) else values

@@ -1,0 +1,100 @@
+"""Tools for derivation scripts."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import sympy
+
+from dec.algebra import arithmetic
+from dec.algebra.arithmetic import Array, to_exact
+from dec.algebra.signs import symbols_in
+from dec.errors import InputError, listing
+from dec.topology.cochain import CellValues, Cochain
+from dec.topology.complex import Complex
+from dec.topology.embedding import points_of
+from dec.topology.operator import Operator
+from dec.topology.space import Space
+
+
+def _symbols(variables: Any) -> Array:
+    given = points_of(variables, "this") if isinstance(variables, Complex) else variables
+    array = to_exact(arithmetic.raw(given, "variables"))
+    if not all(x.is_Symbol for x in array.flat) or len(set(array.flat)) != array.size:
+        raise InputError("each coordinate or variable must be a symbol of its own")
+    return array
+
+
+def differentiate(quantity: Any, complex: Complex | None = None) -> Cochain:
+    """The derivative with respect to the positions of the vertices, which must be symbols.
+
+    For a cochain u, the result has `values[i, ..., k, :]` = ∂u_i/∂r_k. For one expression, such as
+    an energy, give the complex; the result has a vector on each vertex.
+    """
+    if complex is None:
+        if not isinstance(quantity, Cochain):
+            raise InputError("give the complex whose points the expression depends on")
+        complex = quantity.complex.dual() if quantity.is_dual else quantity.complex
+    points = _symbols(complex)
+    values = to_exact(arithmetic.raw(quantity))
+    result = arithmetic.zeros(values.shape + points.shape, values)
+    for index, entry in np.ndenumerate(values):
+        present = set(symbols_in([entry]))
+        for place, symbol in np.ndenumerate(points):
+            if symbol in present:
+                result[index + place] = entry.diff(symbol)
+    if isinstance(quantity, Cochain):
+        return Cochain.on(quantity.space, result)
+    return Cochain.on(Space(complex, 0), np.moveaxis(result, -2, 0))
+
+
+def latex(thing: Any) -> str:
+    """LaTeX for a cochain, for one degree of an operator, or for anything that SymPy prints."""
+    if isinstance(thing, Operator):
+        return str(sympy.latex(thing.to_sympy()))
+    if not isinstance(thing, CellValues | np.ndarray):
+        return str(sympy.latex(thing))
+    values = to_exact(np.asarray(thing))
+    if values.ndim <= 2:
+        return str(sympy.latex(sympy.Matrix(values)))
+    rows = r" \\ ".join(latex(row) for row in values)
+    return rf"\left[\begin{{matrix}}{rows}\end{{matrix}}\right]"
+
+
+def lambdify(variables: Any, result: Any) -> Callable[..., Array]:
+    """A fast numeric function from a symbolic result.
+
+    Args:
+        variables: A list with, for each argument of the function, a symbol, an array or cochain of
+            symbols, or a complex whose points are symbols. One of those alone will do too.
+        result: A cochain, array, matrix or expression.
+
+    The function returns an array. Its arguments may have extra leading axes, which broadcast.
+    """
+    groups = [
+        _symbols(v) for v in (variables if isinstance(variables, list | tuple) else [variables])
+    ]
+    values = to_exact(arithmetic.raw(result))
+    inputs = [symbol for group in groups for symbol in group.flat]
+    if missing := set().union(*(x.free_symbols for x in values.flat)) - set(inputs):
+        raise InputError(f"the result also depends on {listing(sorted(map(str, missing)))}")
+    compiled = sympy.lambdify(
+        inputs, list(values.flat), ["scipy", "numpy"], cse=True, docstring_limit=0
+    )
+
+    def function(*arguments: Any) -> Array:
+        if len(arguments) != len(groups):
+            raise InputError(f"this function takes {len(groups)} arguments, not {len(arguments)}")
+        columns: list[Array] = []
+        for group, argument in zip(groups, arguments, strict=True):
+            array = arithmetic.to_float(np.asarray(getattr(argument, "points", argument)))
+            if array.shape[array.ndim - group.ndim :] != group.shape:
+                raise InputError(
+                    f"an argument has shape {array.shape}, and must end in {group.shape}"
+                )
+            columns += [array[..., *index] for index in np.ndindex(group.shape)]
+        batch = np.broadcast_shapes(*{column.shape for column in columns})
+        entries = [np.broadcast_to(entry, batch) for entry in compiled(*columns)]
+        return arithmetic.to_float(np.stack(entries, axis=-1)).reshape(batch + values.shape)
+
+    return function

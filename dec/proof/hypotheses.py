@@ -1,0 +1,105 @@
+"""What `assuming=` takes."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import sympy
+from flint import acb, fmpq
+
+from dec.algebra import arithmetic
+from dec.algebra.enclosure import Point, differ, enclose, exact_value
+from dec.algebra.signs import symbols_in
+from dec.algebra.zero import are_zero
+from dec.errors import InputError
+from dec.topology.cochain import CellValues
+
+
+@dataclass(frozen=True)
+class Hypotheses:
+    """Expressions that are zero, not zero, or not negative. Proofs use the first two kinds."""
+
+    zero: tuple[Any, ...] = ()
+    nonzero: tuple[Any, ...] = ()
+    nonnegative: tuple[Any, ...] = ()
+
+    @classmethod
+    def parse(cls, assuming: Any) -> "Hypotheses":
+        """From relations, expressions that vanish, and any nesting of lists, arrays and cochains."""
+        zero, nonzero, nonnegative = [], [], []
+        for item in _flatten(assuming):
+            if isinstance(item, sympy.Equality) or not item.is_Relational:
+                zero.append(item.lhs - item.rhs if item.is_Relational else item)
+            elif isinstance(item, sympy.Unequality):
+                nonzero.append(item.lhs - item.rhs)
+            else:
+                nonnegative.append(item.gts - item.lts)
+                if item.rel_op in "<>":
+                    nonzero.append(nonnegative[-1])
+        return cls(tuple(x for x in zero if x != 0), tuple(nonzero), tuple(nonnegative))
+
+    @property
+    def expressions(self) -> list[Any]:
+        """All of them."""
+        return [*self.zero, *self.nonzero, *self.nonnegative]
+
+    def map(self, function: Any) -> "Hypotheses":
+        """With a function applied to each."""
+        kinds = (self.zero, self.nonzero, self.nonnegative)
+        return Hypotheses(*(tuple(map(function, kind)) for kind in kinds))
+
+    def polynomials(self) -> tuple[list[Any], list[Any]]:
+        """Polynomials that vanish, and ones that do not: denominators and non-zero symbols too."""
+        fractions = [sympy.together(x).as_numer_denom() for x in self.zero]
+        nonzero = [below for _, below in fractions]
+        nonzero += [s for s in symbols_in(self.zero) if s.is_zero is False]
+        for parts in (sympy.together(x).as_numer_denom() for x in self.nonzero):
+            nonzero += [part for part in parts if part.is_polynomial()]
+        return [above for above, _ in fractions], nonzero
+
+    def hold_at(self, point: Point) -> bool:
+        """Whether all certainly hold. May raise `Undefined`."""
+        zero = fmpq(0)
+        values = enclose(self.zero, point)
+        if any(differ(value, zero) for value in values):
+            return False
+        unsure = [x for x, v in zip(self.zero, values, strict=True) if not isinstance(v, fmpq)]
+        return (
+            all(differ(value, zero) for value in enclose(self.nonzero, point))
+            and all(v.imag == 0 and v.real >= 0 for v in map(acb, enclose(self.nonnegative, point)))
+            and all(_is_zero_number(exact_value(x, point)) for x in unsure)
+        )
+
+
+def _is_zero_number(number: Any) -> bool:
+    if number.has(sympy.CRootOf):
+        return bool(sympy.minimal_polynomial(number).is_Symbol)
+    return are_zero([number])[0]
+
+
+def _flatten(item: Any) -> Iterator[Any]:
+    if item is sympy.true or item is None:
+        return
+    if item is sympy.false:
+        yield sympy.S.One
+    elif isinstance(item, bool | np.bool_):
+        raise InputError(f"a hypothesis came out as {item}: write sympy.Eq(a, b), not a == b")
+    elif isinstance(item, Mapping):
+        for symbol, value in item.items():
+            yield from _flatten(symbol - value)
+    elif isinstance(item, sympy.Equality) and item.lhs.is_Matrix:
+        yield from _flatten(item.lhs - item.rhs)
+    elif isinstance(item, sympy.And):
+        yield from _flatten(item.args)
+    elif isinstance(item, sympy.core.relational.Relational) or arithmetic.is_scalar(item):
+        yield sympy.sympify(item, strict=True)
+    elif isinstance(item, CellValues | np.ndarray | sympy.MatrixBase):
+        yield from _flatten(np.asarray(item).ravel().tolist())
+    elif isinstance(item, list | tuple | set | frozenset | Iterator):
+        for part in item:
+            yield from _flatten(part)
+    else:
+        raise InputError(
+            f"a hypothesis is an equation or an expression that vanishes, not {item!r}"
+        )

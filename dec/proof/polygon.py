@@ -1,0 +1,197 @@
+"""Formulas for a polygon with any number of sides."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from functools import cache
+from typing import Any
+
+import numpy as np
+import sympy
+
+from dec.algebra.arithmetic import replaced
+from dec.algebra.signs import is_nonnegative, is_real, symbols_in
+from dec.errors import InputError
+
+
+class Local(sympy.Symbol):
+    """A coordinate of the vertex so many places after vertex k."""
+
+    @property
+    def offset(self) -> int:
+        """How many places."""
+        return int(re.sub(r"[^-\d]", "", self.name) or 0)
+
+
+@cache
+def _local(axis: str, offset: int) -> Local:
+    return Local(f"{axis}_{{k{offset:+d}}}" if offset else f"{axis}_k", real=True)
+
+
+class CyclicSum(sympy.Symbol):
+    """Σ_k of a `summand` in local coordinates. To SymPy it is a plain symbol."""
+
+    summand: Any
+
+    def __new__(cls, summand: Any, name: str | None = None) -> CyclicSum:
+        facts = (
+            {"nonnegative" if is_nonnegative(summand) else "real": True} if is_real(summand) else {}
+        )
+        total = sympy.Symbol.__xnew__(cls, name or f"Σ({summand})", **facts)
+        total.summand = summand
+        return total
+
+    def __getnewargs_ex__(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
+        return (self.summand, self.name), {}
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return (*super()._hashable_content(), self.summand)
+
+    def _latex(self, printer: Any) -> str:
+        if not self.name.startswith("Σ"):
+            return str(self.name)
+        return rf"\left[\sum_k {printer._print(self.summand)}\right]"
+
+
+def _moved(expression: Any, place: Callable[[str, int], Any]) -> Any:
+    locals_ = (s for s in symbols_in([expression]) if isinstance(s, Local))
+    return expression.xreplace({s: place(s.name[0], s.offset) for s in locals_})
+
+
+def offsets(expression: Any) -> list[int]:
+    """The places of the vertices that an expression looks at."""
+    return [s.offset for s in symbols_in([expression]) if isinstance(s, Local)]
+
+
+def _terms(expression: Any) -> list[tuple[Any, Any]]:
+    """An expression as a sum of (factor that is the same at every vertex, factor that is not).
+
+    Polynomials in the local coordinates are left whole.
+    """
+    symbols = symbols_in([expression])
+    if not any(isinstance(s, Local) for s in symbols):
+        return [(expression, sympy.S.One)]
+    plain = all(isinstance(s, Local) for s in symbols) and not expression.has(sympy.Float)
+    if plain and expression.is_polynomial() and not expression.is_Mul:
+        return [(sympy.S.One, expression)]
+    if expression.is_Add:
+        return [pair for term in expression.args for pair in _terms(term)]
+    if expression.is_Pow and expression.exp.is_Integer and expression.exp > 1:
+        factors = [expression.base] * int(expression.exp)
+    elif expression.is_Mul:
+        factors = expression.args
+    else:
+        return [(sympy.S.One, expression)]
+    product = [(sympy.S.One, sympy.S.One)]
+    for parts in map(_terms, factors):
+        product = [(a * b, u * v) for a, u in product for b, v in parts]
+    return product
+
+
+def shifted(expression: Any, by: int) -> Any:
+    """The same formula, so many vertices further on."""
+    return _moved(expression, lambda axis, n: _local(axis, n + by))
+
+
+def _summands(expression: Any) -> dict[Any, Any]:
+    """{common factor: summand}. A sum does not notice a shift, so each term starts at vertex k."""
+    merged: dict[Any, Any] = {}
+    for common, local in _terms(expression):
+        number, common = common.as_coeff_Mul(rational=True)
+        merged[common] = merged.get(common, 0) + number * shifted(
+            local, -min(offsets(local), default=0)
+        )
+    return merged
+
+
+class AnyPolygon:
+    """A polygon with any number of sides, seen from its vertex k.
+
+    Formulas are SymPy expressions and matrices, and claims about them are about every polygon.
+
+    Attributes:
+        sides: The number of sides.
+        area: The signed area, positive if the vertices run anticlockwise.
+        perimeter: The perimeter.
+        centroid: The mean of the vertices.
+    """
+
+    def __init__(self) -> None:
+        here, onward = self.vertex(), self.vertex(1)
+        self.sides = CyclicSum(sympy.S.One, "Z")
+        self.area = CyclicSum((here[0] * onward[1] - here[1] * onward[0]) / 2, "A")
+        self.perimeter = CyclicSum(self.length(), "L")
+        self.centroid = self.sum(here) / self.sides
+
+    def vertex(self, offset: int = 0) -> sympy.Matrix:
+        """r_{k+offset}."""
+        return sympy.Matrix([_local("x", offset), _local("y", offset)])
+
+    def edge(self, offset: int = 0) -> sympy.Matrix:
+        """The vector from vertex k + offset to the next."""
+        return self.vertex(offset + 1) - self.vertex(offset)
+
+    def length(self, offset: int = 0) -> Any:
+        """The length of that edge."""
+        return sympy.sqrt(self.edge(offset).dot(self.edge(offset)))
+
+    def sum(self, term: Any) -> Any:
+        """Σ_k of an expression or a matrix."""
+        if isinstance(term, sympy.MatrixBase | np.ndarray):
+            return sympy.Matrix(term).applyfunc(self.sum)
+        parts = _summands(sympy.sympify(term, strict=True)).items()
+        return sympy.Add(
+            *(c * (g * self.sides if g.is_Number else CyclicSum(g)) for c, g in parts if g != 0)
+        )
+
+    def gradient(self, quantity: Any) -> sympy.Matrix:
+        """∂/∂r_k of a quantity of the whole polygon, such as an energy."""
+        if offsets(quantity):
+            raise InputError("only a quantity of the whole polygon has a gradient: sum it first")
+        result = sympy.zeros(2, 1)
+        for total in sums_in([quantity], nested=False):
+            slope = sympy.zeros(2, 1)
+            for offset in set(offsets(total.summand)):
+                seen = shifted(total.summand, -offset)
+                slope += sympy.Matrix([seen.diff(coordinate) for coordinate in self.vertex()])
+            for inner in sums_in([total.summand], nested=False):
+                slope += self.sum(total.summand.diff(inner)) * self.gradient(inner)
+            result += quantity.diff(total) * slope
+        return result
+
+    def __repr__(self) -> str:
+        return "AnyPolygon()"
+
+
+def sums_in(expressions: Iterable[Any], nested: bool = True) -> list[CyclicSum]:
+    """The cyclic sums in some expressions, inner ones first."""
+    found = [s for s in symbols_in(expressions) if isinstance(s, CyclicSum)]
+    if not (nested and found):
+        return found
+    return list(dict.fromkeys(sums_in([total.summand for total in found]) + found))
+
+
+def is_about_polygons(expressions: Iterable[Any]) -> bool:
+    """Whether expressions come from an `AnyPolygon`."""
+    return any(isinstance(s, Local | CyclicSum) for s in symbols_in(expressions))
+
+
+def corner(axis: str, number: int) -> sympy.Symbol:
+    """A coordinate of a numbered vertex."""
+    return sympy.Symbol(f"{axis}_{number}", real=True)
+
+
+def at(expression: Any, vertices: list[int], k: int) -> Any:
+    """A local formula at place k of a cycle of numbered vertices."""
+    return _moved(expression, lambda axis, n: corner(axis, vertices[(k + n) % len(vertices)]))
+
+
+def with_sides(expressions: Iterable[Any], sides: int) -> Callable[[Any], Any]:
+    """The function that writes such expressions out for so many sides, with k = 0."""
+    vertices = list(range(sides))
+    written: dict[Any, Any] = {}
+    for total in sums_in(expressions):
+        summand = total.summand.subs(written)
+        written[total] = sympy.Add(*(at(summand, vertices, k) for k in vertices))
+    return lambda expression: replaced(at(expression, vertices, 0), written)
