@@ -105,6 +105,18 @@ def force_network(m: Monolayer, ax: Axes | None = None, h: Cochain | None = None
     return ax
 
 
+def centers(m: Monolayer, centers: Any = "centroid", ax: Axes | None = None) -> Axes:
+    """The links between some centers, and the shift of each from its centroid."""
+    ax, layout = monolayer(m, ax, style.GRAY), m.layout
+    points, width = to_float(m._centers(centers).values), style.line_width(len(m.labels))
+    pairs = layout.cell[np.stack([layout.left, layout.right], axis=1)[layout.shared_edges]]
+    lines(ax, points[pairs], style.BLUE, width, zorder=4)
+    lines(
+        ax, np.stack([to_float(m.centroids), points], axis=1), style.ORANGE, 2.5 * width, zorder=5
+    )
+    return style.frame(ax, points)
+
+
 def overlay(m: Monolayer, picture: Array, pixel_size: float, ax: Axes | None = None) -> Axes:
     """The cells over the image that they were traced from."""
     ax = style.axes(ax)

@@ -1,6 +1,13 @@
 """The vertex model of an epithelium, after Jensen, Johns & Woolner (2020)."""
 
+from typing import TYPE_CHECKING, Any
+
+from dec.vertex.airy import Airy
+from dec.vertex.centers import NoDualError, fit_centers
+from dec.vertex.constraints import closure_products, corner_products
+from dec.vertex.dynamics import evolve
 from dec.vertex.events import Event
+from dec.vertex.friction import Friction
 from dec.vertex.generators import (
     disordered,
     hexagonal,
@@ -9,22 +16,50 @@ from dec.vertex.generators import (
     symbolic_trijunction,
 )
 from dec.vertex.laws import AreaPerimeter, CustomLaw
+from dec.vertex.maps import EdgeForces, StressMap
 from dec.vertex.monolayer import Monolayer
 from dec.vertex.relaxation import CollapseError
+from dec.vertex.shape import shape_jumps, within_cells
+from dec.vertex.spectra import Laplacian, stiffness_modes
 from dec.vertex.stress import effective_pressure, principal_axes, shear
 
+if TYPE_CHECKING:
+    from dec.vertex.trijunction import Trijunction
+
 __all__ = [
+    "Airy",
     "AreaPerimeter",
     "CollapseError",
     "CustomLaw",
+    "EdgeForces",
     "Event",
+    "Friction",
+    "Laplacian",
     "Monolayer",
+    "NoDualError",
+    "StressMap",
+    "Trijunction",
+    "closure_products",
+    "corner_products",
     "disordered",
     "effective_pressure",
+    "evolve",
+    "fit_centers",
     "hexagonal",
     "principal_axes",
+    "shape_jumps",
     "shear",
+    "stiffness_modes",
     "symbolic_cell",
     "symbolic_patch",
     "symbolic_trijunction",
+    "within_cells",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "Trijunction":  # it needs SymPy, which numeric work should not wait for
+        from dec.vertex.trijunction import Trijunction
+
+        return Trijunction
+    raise AttributeError(f"module 'dec.vertex' has no attribute {name!r}")

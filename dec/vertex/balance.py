@@ -7,8 +7,8 @@ import numpy as np
 from dec.algebra.arithmetic import Array, magnitudes
 from dec.algebra.tensors import identity
 from dec.topology.cochain import Cochain
+from dec.vertex.airy import Airy
 from dec.vertex.monolayer import Monolayer
-from dec.vertex.potentials import Airy
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Residual:
 
 def residuals(m: Monolayer, centers: Array, h: Cochain, airy: Airy) -> list[Residual]:
     """Every balance law, each checked from its own definition."""
-    forces, inside = m.balanced_forces, m.partition.interior_vertices
+    forces, inside = m.acting_forces, m.partition.interior_vertices
     total = (m.cell_stress * m.areas).sum() / m.areas.sum()
     rows = [
         ("vertex_force", "Net force on a vertex", "16", "equilibrium", np.array([m.imbalance])),
@@ -62,6 +62,12 @@ def residuals(m: Monolayer, centers: Array, h: Cochain, airy: Airy) -> list[Resi
         ),
         ("airy", "h against the jumps of ψ", "37", "torque-free centers", airy.residual),
     ]
+    if m.constraint:
+        law, equation = (
+            f"The {m.constraint.kind} constraint",
+            "65" if m.constraint.kind == "orthocentric" else "65, 77",
+        )
+        rows.append(("constraint", law, equation, "equilibrium", np.array([m.constraint.residual])))
     return [
         Residual(*row[:4], float(magnitudes(np.asarray(row[4])).max(initial=0.0))) for row in rows
     ]

@@ -11,6 +11,8 @@ from dec.topology.complex import Complex
 from dec.vertex.monolayer import Monolayer
 from dec.vertex.tangles import as_pairs, cell_sums, signed_areas
 
+TRIJUNCTION = [[0, 1, 4, 2], [0, 2, 5, 3], [0, 3, 6, 1]]
+
 
 def hexagonal(rings: int = 2, **options: Any) -> Monolayer:
     """Regular hexagons of unit area: one, and so many rings round it (1, 7, 19, 37, ... cells)."""
@@ -50,7 +52,7 @@ def symbolic_cell(sides: int, **options: Any) -> Monolayer:
 
 def symbolic_trijunction(**options: Any) -> Monolayer:
     """Three quadrilaterals with symbolic coordinates round vertex 0, whose neighbors are 1, 2, 3."""
-    return _symbolic([[0, 1, 4, 2], [0, 2, 5, 3], [0, 3, 6, 1]], **options)
+    return _symbolic(TRIJUNCTION, **options)
 
 
 def symbolic_patch(sides: int = 3, **options: Any) -> Monolayer:

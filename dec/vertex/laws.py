@@ -173,10 +173,7 @@ def _compiled(energy: Any, variables: tuple[Any, ...], order: tuple[int, int], e
     if exact:
 
         def evaluate(*values: Any) -> Any:
-            rule = dict(zip(variables, values, strict=True))
-            if formula.has(sympy.Derivative):
-                return formula.subs(rule, simultaneous=True)
-            return formula.xreplace(rule)
+            return arithmetic.replaced(formula, dict(zip(variables, values, strict=True)))
 
         return np.frompyfunc(evaluate, len(variables), 1)
     if formula.atoms(sympy.core.function.AppliedUndef):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -30,6 +31,9 @@ class Partition:
     interior_edges: Array
     border_cells: Array
     interior_cells: Array
+
+
+_LAYOUTS: "WeakKeyDictionary[Structure, Layout]" = WeakKeyDictionary()
 
 
 class Layout:
@@ -66,6 +70,14 @@ class Layout:
         self.edge_after[kite], self.along[kite] = edges, along
         self.edge_before = self.edge_after[self.before]
         self.left, self.right = (self._side(complex, side) for side in (1, -1))
+
+    @classmethod
+    def of(cls, complex: Complex, turns: Array) -> "Layout":
+        """The one layout of these cells, so that fields on the kites of two states can be combined."""
+        known = _LAYOUTS.get(complex.structure)
+        if known is None or not np.array_equal(known.turns, turns):
+            known = _LAYOUTS[complex.structure] = cls(complex, turns)
+        return known
 
     def _side(self, complex: Complex, side: int) -> Array:
         kites = np.flatnonzero(self.along == side)

@@ -15,12 +15,16 @@ from dec.errors import InputError
 from dec.topology.cochain import Cochain
 from dec.topology.complex import Complex
 from dec.topology.space import Space
-from dec.vertex import potentials, relaxation, stress
+from dec.vertex import centers as center_fits
+from dec.vertex import constrained, potentials, relaxation, stress
+from dec.vertex.airy import Airy
+from dec.vertex.constrained import Constraint
 from dec.vertex.events import Event
 from dec.vertex.laws import AreaPerimeter, CustomLaw, Law
-from dec.vertex.potentials import Airy
 from dec.vertex.sheet import Sheet
 from dec.vertex.tiling import Tiling, quarter_turn
+
+_STATE = ("complex", "points", "layout", "law", "p_ext", "labels", "events")
 
 
 class Monolayer(Tiling):
@@ -36,12 +40,15 @@ class Monolayer(Tiling):
 
     Attributes:
         events: The changes of topology in the `relax` that made this monolayer.
+        constraint: If that was under a constraint, its multipliers and forces.
     """
 
     law: Law
     p_ext: Any
     labels: Array
     events: tuple[Event, ...]
+    constraint: Constraint | None = None
+    _given_forces: Cochain | None = None
 
     def __init__(
         self,
@@ -111,20 +118,43 @@ class Monolayer(Tiling):
         return pressure * self.area_gradients + tension * self.perimeter_gradients
 
     @property
-    def balanced_forces(self) -> Cochain:
-        """The forces from which stress and potentials are formed."""
-        return self.forces
+    def acting_forces(self) -> Cochain:
+        """The forces from which stress and potentials are formed.
+
+        They are `forces` unless a constraint adds to those, or `with_forces` gave others.
+        """
+        return self.forces if self._given_forces is None else self._given_forces
+
+    def with_forces(self, forces: Any) -> Monolayer:
+        """The same monolayer with any force on each kite, such as a measured or a symbolic one."""
+        given = Cochain(self.kite_network, 0, forces)
+        if given.shape[1:] != (2,):
+            raise InputError(f"forces must have shape ({len(given)}, 2), not {given.shape}")
+        result = object.__new__(type(self))
+        result._set(**{name: getattr(self, name) for name in _STATE}, _given_forces=given)
+        return result
+
+    def with_force_potential(self, h: Any) -> Monolayer:
+        """The same monolayer with the forces of any h, by eq. (24). They balance by construction."""
+        turned = self.centroid_network.d(Cochain(self.centroid_network, 0, h))
+        return self.with_forces(quarter_turn(turned))
 
     @cached_property
     def gradient(self) -> Cochain:
-        """∂(energy)/∂r_k, which is minus the net force on each vertex."""
+        """∂(energy)/∂r_k."""
         return self.sum_over_tristars(self.forces + self.area_gradients * self.p_ext)
+
+    @property
+    def net_forces(self) -> Cochain:
+        """The force left over on each vertex, that of a constraint included."""
+        return -self.sum_over_tristars(self.acting_forces + self.area_gradients * self.p_ext)
 
     @property
     def imbalance(self) -> float:
         """The largest net force on a vertex."""
-        net = self.sum_over_tristars(self.balanced_forces + self.area_gradients * self.p_ext)
-        return float(np.hypot(*arithmetic.to_float(net.values, "the imbalance").T).max())
+        return float(
+            np.hypot(*arithmetic.to_float(self.net_forces.values, "the imbalance").T).max()
+        )
 
     def hessian(self) -> sparse.csr_array:
         """The second derivatives of the energy in floats, ordered x_0, y_0, x_1, ..."""
@@ -135,7 +165,7 @@ class Monolayer(Tiling):
     @cached_property
     def cell_stress(self) -> Cochain:
         """Stress of each cell: the first moment of its vertex forces over its area, eq. (19)."""
-        return self.sum_over_cells(self.spokes().outer(self.balanced_forces)) / self.areas
+        return self.sum_over_cells(self.spokes().outer(self.acting_forces)) / self.areas
 
     @property
     def effective_pressure(self) -> Cochain:
@@ -152,25 +182,33 @@ class Monolayer(Tiling):
         """Unit vectors along each cell's greater and lesser principal stress."""
         return stress.principal_axes(self.cell_stress)
 
+    def centers(self, kind: str = "centroid") -> Array:
+        """A center R_i for each cell, shape (cells, 2). `fit_centers` also reports on them.
+
+        "centroid": the mean of its vertices. "torque-free": the nearest to those that leave no
+        torque on any tristar; it warns if kites turn over. "orthogonal": the nearest whose links
+        cross the edges at right angles, eq. (56), or else a `NoDualError`. "best-orthogonal": the
+        least-squares fit to that.
+        """
+        return center_fits.centers(self, kind)
+
     def tristar_stress(self, centers: Any = "centroid") -> Cochain:
         """Stress round each vertex, eq. (35). It is symmetric only where the torque vanishes."""
         centers = self._centers(centers)
         unused = np.bincount(self.layout.vertex, minlength=len(self.points)) == 0
-        moments = self.sum_over_tristars(self.spokes(centers).outer(self.balanced_forces))
+        moments = self.sum_over_tristars(self.spokes(centers).outer(self.acting_forces))
         return moments / (self.tristar_areas(centers) + unused)
 
     def tristar_torque(self, centers: Any = "centroid") -> Cochain:
         """Σ_i q_ik × f_ik at each vertex. At a peripheral one it leaves the external load out."""
-        return self.sum_over_tristars(self.spokes(centers).cross(self.balanced_forces))
+        return self.sum_over_tristars(self.spokes(centers).cross(self.acting_forces))
 
     # Potentials
 
     @cached_property
     def rotated_forces(self) -> Cochain:
         """-εf_ik as a 1-cochain on `centroid_network`. It is closed when forces balance, eq. (16)."""
-        return Cochain.on(
-            Space(self.centroid_network, 1), -quarter_turn(self.balanced_forces).values
-        )
+        return Cochain.on(Space(self.centroid_network, 1), -quarter_turn(self.acting_forces).values)
 
     def force_potential(self, least_squares: bool = False, tol: float = 1e-8) -> Cochain:
         """h with dh = -εf, eq. (24); `values[j]` belongs to edge j.
@@ -188,7 +226,7 @@ class Monolayer(Tiling):
         h = self.force_potential() if h is None else h
         if h.shape != (self.complex.counts[1], 2):
             raise InputError(f"h must have a vector for each edge, not shape {h.shape}")
-        return potentials.airy(self, h, self._centers(centers).values)
+        return Airy.fit(self, h, self._centers(centers).values)
 
     # Equilibrium
 
@@ -207,6 +245,7 @@ class Monolayer(Tiling):
         self,
         tol: float = 1e-10,
         rearrange: bool = True,
+        constraint: str | None = None,
         max_steps: int = 2000,
         progress: Callable[[float], None] | None = None,
     ) -> Monolayer:
@@ -215,6 +254,8 @@ class Monolayer(Tiling):
         Args:
             tol: The largest net force that may remain on a vertex.
             rearrange: Let collapsing edges change the topology. The result lists its `events`.
+            constraint: "orthocentric" puts each interior vertex at the orthocenter of its neighbors,
+                eq. (65). "orthogonal" adds eq. (77), so that an orthogonal dual exists.
             max_steps: The most Newton steps to take.
             progress: Called at each step with the largest net force.
 
@@ -223,7 +264,9 @@ class Monolayer(Tiling):
             ConvergenceError: No balanced state without overlaps was reached. Like the above, it
                 carries the last `state`.
         """
-        return relaxation.relax(self, tol, rearrange, max_steps, progress)
+        if constraint is None:
+            return relaxation.relax(self, tol, rearrange, max_steps, progress)
+        return constrained.relax(self, constraint, tol, rearrange, max_steps, progress)
 
     def __repr__(self) -> str:
         vertices, edges, cells = self.complex.counts

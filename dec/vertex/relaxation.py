@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 _COLLAPSED = 1e-7  # without rearrangement, an edge this short beside the mean has collapsed
 
+CURE = "; rearrange=True lets cells change neighbors"
+
 
 class CollapseError(ConvergenceError):
     """Edges shrink to nothing, so that forces cannot balance in this topology.
@@ -36,6 +38,14 @@ class CollapseError(ConvergenceError):
     def __init__(self, message: str, state: Monolayer | None = None, edges: tuple[int, ...] = ()):
         super().__init__(message, state)
         self.edges = edges
+
+    @classmethod
+    def of(cls, state: Monolayer, below: float, message: str) -> CollapseError:
+        """For the edges shorter than a fraction of the mean, which stand for {} in the message."""
+        lengths = state.edge_lengths.values
+        edges = np.flatnonzero(lengths <= max(below * lengths.mean(), lengths.min())).tolist()
+        names = listing(state.complex.describe(1, edge) for edge in edges)
+        return cls(message.format(names), state, tuple(edges))
 
 
 def relax(
@@ -122,7 +132,8 @@ class Descent:
         if self.idle > 12:
             self.fail("no step lowers the energy without tangling a cell")
         if not self.rearrange and sheet.lengths.min() < _COLLAPSED * sheet.lengths.mean():
-            self._report_collapse()
+            message = "no equilibrium in this topology: {} shrank to nothing" + CURE
+            raise CollapseError.of(self.state(), 1e3 * _COLLAPSED, message)
 
     def _resize(self) -> None:
         """The best uniform scaling, which Newton steps would need many tries to match."""
@@ -135,17 +146,6 @@ class Descent:
         scaled = sheet.at(middle + (sheet.z - middle) * scale)
         if scaled.energies.sum() < sheet.energies.sum():
             self.sheet = scaled
-
-    def _report_collapse(self) -> NoReturn:
-        state = self.state()
-        lengths = state.edge_lengths.values
-        edges = np.flatnonzero(lengths < 1e3 * _COLLAPSED * lengths.mean())
-        raise CollapseError(
-            f"no equilibrium in this topology: {listing(state.complex.describe(1, j) for j in edges)}"
-            " shrank to nothing; rearrange=True lets cells change neighbors",
-            state,
-            tuple(edges.tolist()),
-        )
 
     def _newton_direction(self, tol: float) -> tuple[Array, bool]:
         """Solve (H + damping M) p = -g by conjugate gradients, preconditioned with M.

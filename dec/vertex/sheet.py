@@ -163,7 +163,7 @@ class Sheet:
         else:
             polygons = mesh.polygons.reverse(turns[mesh.cells] < 0)
             complex = Complex.from_polygons(polygons, as_pairs(self.z))
-            layout = Layout(complex, turns[mesh.cells])
+            layout = Layout.of(complex, turns[mesh.cells])
         result = object.__new__(type(original))
         result._set(complex=complex, points=complex.points, layout=layout, events=events)
         law, labels = original.law.take(mesh.cells), original.labels[mesh.cells]

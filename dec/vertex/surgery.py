@@ -79,7 +79,7 @@ class _Splits:
         return _Splits(vertex, first, last, self.vector[rows], self.moved.take(rows))
 
 
-def _unstable_vertices(sheet: Sheet) -> _Splits | None:
+def _unstable_vertices(sheet: Sheet, largest: float) -> _Splits | None:
     """The best way to split each vertex of four or more edges, where that lowers the energy."""
     mesh = sheet.mesh
     owner = np.r_[mesh.tail, mesh.head]
@@ -108,7 +108,7 @@ def _unstable_vertices(sheet: Sheet) -> _Splits | None:
         split = np.flatnonzero(excess.max(axis=1) > 0)
         best, corner, lengths = best[split], corner[split], sheet.lengths[edge[rows[split]]]
         a, b, pull = a[best], b[best], pull[split, best]
-        size = lengths.min(axis=1) * np.minimum(0.2, excess[split, best] / np.abs(pull) + 1e-4)
+        size = lengths.min(axis=1) * np.minimum(largest, excess[split, best] / np.abs(pull) + 1e-4)
         between = (np.arange(count) > a[:, None]) & (np.arange(count) < b[:, None]) & (corner >= 0)
         own = np.arange(len(split))
         vector = size * pull / np.abs(pull)
@@ -139,9 +139,12 @@ def _apply(sheet: Sheet, splits: _Splits, first_name: int) -> Sheet:
     )
 
 
-def split_unstable(sheet: Sheet, journal: Journal) -> Sheet:
-    """Split the vertices that are pulled apart, where no cell tangles and the energy falls."""
-    splits, mesh = _unstable_vertices(sheet), sheet.mesh
+def split_unstable(sheet: Sheet, journal: Journal, largest: float = 0.2) -> Sheet:
+    """Split the vertices that are pulled apart, where no cell tangles and the energy falls.
+
+    A new edge is at most `largest` times as long as the shortest one beside it.
+    """
+    splits, mesh = _unstable_vertices(sheet, largest), sheet.mesh
     halvings = 0
     while splits is not None and len(splits.vertex) and halvings < 12:
         after = _apply(sheet, splits, journal.next_vertex)

@@ -36,7 +36,7 @@ class Tiling(Frozen):
     def __init__(self, complex: Complex, orientation: int | None = None) -> None:
         points = _plane_points(complex)
         if arithmetic.is_symbolic(points):
-            layout = Layout(complex, complex.structure.coherent_signs()[0] * (orientation or 1))
+            layout = Layout.of(complex, complex.structure.coherent_signs()[0] * (orientation or 1))
         else:
             layout = _checked_layout(complex, tangles.as_complex(arithmetic.to_float(points)))
         self._set(complex=complex, points=points, layout=layout)
@@ -196,9 +196,7 @@ class Tiling(Frozen):
         return read_only(embedding.row_means(self.layout.polygons, self.points[self.layout.vertex]))
 
     def centers(self, kind: str = "centroid") -> Array:
-        """A center R_i for each cell, shape (cells, 2)."""
-        if kind != "centroid":
-            raise InputError(f'centers must be "centroid", not {kind!r}')
+        """A center R_i for each cell. A `Monolayer` knows more kinds."""
         return self.centroids
 
     def _centers(self, centers: Any) -> Cochain:
@@ -295,4 +293,4 @@ def _checked_layout(complex: Complex, z: Array) -> Layout:
     polygons = polygons.reverse(clockwise_cells)
     for cell in tangles.tangled_cells(polygons, z)[:1]:
         raise InputError(f"cell {cell} crosses or touches itself")
-    return Layout(complex, np.where(clockwise_cells, -1, 1))
+    return Layout.of(complex, np.where(clockwise_cells, -1, 1))
