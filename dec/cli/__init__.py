@@ -49,11 +49,27 @@ def make_parser() -> argparse.ArgumentParser:
     option(
         "--p-ext", type=_finite, help="external pressure; positive compresses (the file's, or 0)"
     )
-    option("--centers", choices=["centroid"], default="centroid", help="the cell centers")
+    option(
+        "--centers",
+        choices=["centroid", "orthogonal", "best-orthogonal", "torque-free"],
+        default="centroid",
+        help="the cell centers, for tristars and ψ (centroid)",
+    )
+    option(
+        "--constraint", choices=["orthocentric", "orthogonal"], help="relax under this constraint"
+    )
     option("--no-relax", action="store_true", help="analyze the shapes as measured")
-    option("--cells", type=int, default=100, help="size of the built-in monolayer (100)")
+    option("--cells", type=int, help="size of the built-in monolayer (100; 19 with a constraint)")
     option("--seed", type=int, default=0, help="seed of the built-in monolayer (0)")
     _add_reading_options(analyze)
+
+    verify = commands.add_parser(
+        "verify",
+        help="check the paper's equations by exact algebra",
+        description="Settle the ledger of the paper's statements, or explain some of them.",
+    )
+    verify.add_argument("equations", nargs="*", metavar="EQUATION", help="such as 49; default: all")
+    verify.add_argument("--json", action="store_true", help="print a list of objects")
     return parser
 
 

@@ -7,11 +7,15 @@ from typing import Any
 
 from dec import __version__
 from dec.algebra.arithmetic import Array
+from dec.errors import InputError
 from dec.io.source import Source
 from dec.topology.cochain import Cochain
+from dec.vertex import Laplacian, effective_pressure, fit_centers
+from dec.vertex.airy import Airy
 from dec.vertex.balance import Residual, residuals
+from dec.vertex.centers import CenterFit
 from dec.vertex.monolayer import Monolayer
-from dec.vertex.potentials import Airy
+from dec.vertex.spectra import Spectrum
 
 TOLERANCE = 1e-10
 FILES = ("report.html", "monolayer.json", "cells.csv", "edges.csv", "vertices.csv", "kites.csv")
@@ -39,9 +43,30 @@ class Analysis:
         return self.final.imbalance <= TOLERANCE
 
     @cached_property
+    def fit(self) -> CenterFit:
+        """The chosen centers of the final state, and what they achieve."""
+        if self.center_kind == "torque-free" and not self.balanced:
+            raise InputError("torque-free centers need forces that balance: leave out --no-relax")
+        return fit_centers(self.final, self.center_kind)
+
+    @property
     def centers(self) -> Array:
-        """The chosen centers of the final state."""
-        return self.final.centers(self.center_kind)
+        """The chosen centers."""
+        return self.fit.centers
+
+    @cached_property
+    def spectra(self) -> dict[str, Spectrum]:
+        """The effective pressure in the lowest modes of each Laplacian, with centroids as centers."""
+        m, found = self.final, {}
+        fields = {"cells": m.effective_pressure, "vertices": effective_pressure(m.tristar_stress())}
+        for on, field in fields.items():
+            laplacian = Laplacian(m, on)
+            if laplacian.measure.values.min() > 0:  # a tristar of a concave cell may have no area
+                size = len(laplacian.free)
+                found[on] = laplacian.spectrum(
+                    field, size if size <= 600 else 60 if size <= 25_000 else 12
+                )
+        return found
 
     @cached_property
     def h(self) -> Cochain:
@@ -63,6 +88,8 @@ class Analysis:
         force = self.final.imbalance
         if self.balanced:
             start = "Relaxed to equilibrium" if self.relaxed else "In equilibrium as measured"
+            if self.final.constraint:
+                start += f" with the forces of the {self.final.constraint.kind} constraint"
             return f"{start}: the largest net force on a vertex is {force:.1e}."
         typical = float(self.final.forces.norm().values.mean())
         return (
@@ -91,7 +118,12 @@ class Analysis:
             "centers": self.center_kind,
             "relaxed": self.relaxed,
             "equilibrium": self.balanced,
+            "constraint": m.constraint and m.constraint.kind,
             **_figures(m),
+            "center_shift": float(self.fit.shifts.max()),
+            "turned_kites": self.fit.turned_kites.tolist(),
+            "link_skew_degrees": self.fit.skew,
+            "eigenvalues": {on: s.eigenvalues[:12].tolist() for on, s in self.spectra.items()},
             "airy_misfit": self.airy.misfit,
             "residuals": {row.key: row.value for row in self.residuals},
             "measured": _figures(self.measured),

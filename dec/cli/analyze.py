@@ -37,11 +37,16 @@ def _progress(what: str, **style: Any) -> Iterator[tqdm]:
 
 def run(options: Namespace) -> int:
     """Read, scale, relax and write."""
+    if options.no_relax and options.constraint:
+        raise InputError("--constraint is met by relaxing, so it cannot go with --no-relax")
     _refuse_foreign_files(options.out)
     with _progress("Reading"):
         if options.file is None:
             name = f"a disordered monolayer (seed {options.seed})"
-            source = Source(disordered(options.cells, options.seed).complex)
+            # Only small and mildly disordered tissues can meet a constraint.
+            cells, smoothing = (19, 30) if options.constraint else (100, 4)
+            cells = cells if options.cells is None else options.cells
+            source = Source(disordered(cells, options.seed, smoothing).complex)
         else:
             name, source = options.file.name, load(options.file, **reading_options(options))
         with naming(options.file or name):
@@ -51,7 +56,7 @@ def run(options: Namespace) -> int:
             measured = given.replace(points=to_float(given.points) * scale)
     for note in source.notes:
         print(note)
-    final = measured if options.no_relax else _relax(measured)
+    final = measured if options.no_relax else _relax(measured, options.constraint)
     result = Analysis(name, source, scale, measured, final, options.centers)
     with _progress("Potentials"):
         summary = json.dumps(result.summary(), indent=1)
@@ -65,6 +70,8 @@ def run(options: Namespace) -> int:
     print(f"{len(final.labels)} cells. {result.state()}")
     if result.relaxed:
         print(f"Changes of topology: {result.event_counts()}.")
+    if options.centers != "centroid":
+        print(f"{repr(result.fit).strip('<>').capitalize()}.")
     print(f"Airy function with {options.centers} centers: misfit {result.airy.misfit:.2g}.")
     print(f"Wrote {options.out / 'report.html'}, with its data beside it.")
     return 0
@@ -83,14 +90,14 @@ def _with_flags(m: Monolayer, options: Namespace) -> Monolayer:
     return m.replace(law=m.law.with_parameters({**m.law.parameters, **flags}), p_ext=options.p_ext)
 
 
-def _relax(m: Monolayer) -> Monolayer:
+def _relax(m: Monolayer, constraint: str | None) -> Monolayer:
     with _progress("Relaxing", unit=" steps") as bar:
 
         def advance(force: float) -> None:
             bar.set_postfix_str(f"net force {force:.1e}", refresh=False)
             bar.update()
 
-        return m.relax(TOLERANCE, progress=advance)
+        return m.relax(TOLERANCE, constraint=constraint, progress=advance)
 
 
 def _refuse_foreign_files(folder: Path) -> None:

@@ -16,7 +16,8 @@ from matplotlib.figure import Figure
 
 from dec import __version__, plot
 from dec.cli.analysis import Analysis
-from dec.plot import monolayers
+from dec.plot import monolayers, style
+from dec.vertex import fit_centers
 from dec.vertex.monolayer import Monolayer
 
 Panel = tuple[str, Callable[[Axes], Any]]
@@ -180,6 +181,62 @@ def _airy(result: Analysis) -> str:
     )
 
 
+def _centers(result: Analysis) -> str:
+    m, kind = result.final, result.center_kind
+    fits = {"centroid": fit_centers(m), kind: result.fit}
+    misfits = {kind: result.airy.misfit}
+    misfits.setdefault(
+        "centroid", None if kind == "centroid" else m.airy("centroid", result.h).misfit
+    )
+    rows: list[list[Any]] = [
+        ["largest shift, in cell widths", *(f"{fit.shifts.max():.2g}" for fit in fits.values())],
+        ["kites turned over", *(len(fit.turned_kites) for fit in fits.values())],
+        ["largest skew of a link", *(f"{fit.skew:.2g}°" for fit in fits.values())],
+        [
+            "largest tristar torque",
+            *(f"{np.abs(fit.torques).max(initial=0):.1e}" for fit in fits.values()),
+        ],
+        ["misfit of ψ", *(f"{misfits[name]:.1e}" for name in fits)],
+    ]
+    text = "<h2>Centers</h2>" + _table(["", *fits], rows)
+    if kind == "centroid":
+        return text
+    angles = np.degrees(result.fit.angles)
+    return text + _figure(
+        [
+            (f"{kind.capitalize()} centers", lambda ax: plot.centers(m, result.centers, ax)),
+            ("", partial(monolayers.distribution, angles, "angle from edge to link (degrees)")),
+        ],
+        _height(m),
+        "Links between the chosen centers in blue, and each one's shift from its centroid in orange.",
+    )
+
+
+def _spectra(result: Analysis) -> str:
+    def eigenvalues(ax: Axes) -> None:
+        for (on, spectrum), color in zip(result.spectra.items(), colors, strict=False):
+            ax.plot(spectrum.eigenvalues, ".", color=color, markersize=4, label=on)
+        ax.set(xlabel="mode", ylabel="eigenvalue")
+        ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+        ax.legend()
+
+    def amplitudes(ax: Axes) -> None:
+        for spectrum, color in zip(result.spectra.values(), colors, strict=False):
+            ax.plot(
+                spectrum.eigenvalues, np.abs(spectrum.amplitudes), ".", color=color, markersize=4
+            )
+        ax.set(xlabel="eigenvalue", ylabel="size of amplitude")
+
+    colors = style.BLUE, style.ORANGE
+    shares = ", and ".join(f"{s.captured:.0%} on {on}" for on, s in result.spectra.items())
+    return "<h2>Spectra</h2>" + _figure(
+        [("Laplacians, eq. (66)", eigenvalues), ("Effective pressure in their modes", amplitudes)],
+        3.4,
+        "With centroids as centers and a free periphery. The share of the squared pressure that "
+        f"these modes hold is {shares}.",
+    )
+
+
 def _residuals(result: Analysis) -> str:
     rows = [[r.law, f"({r.equation})", f"{r.value:.1e}", r.needs] for r in result.residuals]
     return (
@@ -189,7 +246,17 @@ def _residuals(result: Analysis) -> str:
     )
 
 
-SECTIONS = (_overview, _cells, _distributions, _stress, _forces, _airy, _residuals)
+SECTIONS = (
+    _overview,
+    _cells,
+    _distributions,
+    _stress,
+    _forces,
+    _airy,
+    _centers,
+    _spectra,
+    _residuals,
+)
 
 
 def page(result: Analysis) -> Iterator[str]:

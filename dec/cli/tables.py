@@ -92,7 +92,7 @@ def tables(result: Analysis) -> dict[str, Table]:
                 vertices, peripheral=part.peripheral_vertices, interior=part.interior_vertices
             ),
             **_components("", m.points),
-            **_components("net_force", -m.gradient),
+            **_components("net_force", m.net_forces),
             "tristar_area": m.tristar_areas(centers),
             "torque": m.tristar_torque(centers),
             **_stress(m.tristar_stress(centers)),
@@ -103,7 +103,7 @@ def tables(result: Analysis) -> dict[str, Table]:
             "label": labels[m.layout.cell],
             "vertex": m.layout.vertex,
             "area": m.kite_areas(centers),
-            **_components("force", m.balanced_forces),
+            **_components("force", m.acting_forces),
             "psi": result.airy.psi,
         },
     }

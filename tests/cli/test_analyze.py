@@ -103,3 +103,17 @@ def test_a_file_that_is_not_ours_is_not_replaced(tmp_path):
     (tmp_path / "cells.csv").write_text("mine")
     assert main(["analyze", "--out", str(tmp_path)]) == 1
     assert contents(tmp_path) == {"cells.csv": b"mine"}
+
+
+def test_a_constraint_with_its_centers(tmp_path):
+    flags = ["--constraint", "orthogonal", "--centers", "orthogonal"]
+    assert main(["analyze", "--out", str(tmp_path), *flags]) == 0
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert summary["link_skew_degrees"] < 1e-7 and summary["residuals"]["constraint"] < 1e-10
+
+
+def test_torque_free_centers_and_a_dual_that_does_not_exist(tmp_path, capsys, no_pictures):
+    assert main(["analyze", "--out", str(tmp_path), "--centers", "torque-free"]) == 0
+    assert json.loads((tmp_path / "summary.json").read_text())["airy_misfit"] < 1e-9
+    assert main(["analyze", "--out", str(tmp_path), "--centers", "orthogonal"]) == 1
+    assert "best-orthogonal" in capsys.readouterr().err

@@ -1,0 +1,15 @@
+import runpy
+import sys
+
+import matplotlib
+import pytest
+from meshes import ROOT
+
+
+@pytest.mark.parametrize("script", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.name)
+def test_scripts_run_and_give_output(script, tmp_path, monkeypatch, capsys):
+    matplotlib.use("agg")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", [str(script)])
+    runpy.run_path(str(script), run_name="__main__")
+    assert capsys.readouterr().out or list(tmp_path.glob("out/*"))
