@@ -4,10 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from dec.errors import ConvergenceError, DecError, InputError, NotExactError
+from dec.geometry.forms import Form, de_rham, interpolate
 from dec.geometry.hodge import Hodge
 from dec.topology.cochain import Chain, Cochain
 from dec.topology.complex import Complex
+from dec.topology.maps import ChainMap
 from dec.topology.operator import Operator
+from dec.topology.products import cup, pairing, wedge
 
 if TYPE_CHECKING:
     from dec.io import read
@@ -17,22 +20,29 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Chain",
+    "ChainMap",
     "Cochain",
     "Complex",
     "ConvergenceError",
     "DecError",
+    "Form",
     "Hodge",
     "InputError",
     "NotExactError",
     "Operator",
     "Verdict",
+    "cup",
+    "de_rham",
+    "interpolate",
+    "pairing",
     "read",
     "verify",
+    "wedge",
 ]
 
 # These load on first use, so that numeric work waits for neither SymPy nor the file readers.
 _LAZY_NAMES = {"read": "io", "Verdict": "proof", "verify": "proof"}
-_LAZY_PACKAGES = ("io", "ledger", "plot", "proof", "vertex")
+_LAZY_PACKAGES = ("gallery", "io", "ledger", "plot", "proof", "vertex")
 
 
 def __getattr__(name: str) -> Any:

@@ -1,6 +1,7 @@
 """The errors that `dec` raises."""
 
 from collections.abc import Iterable
+from numbers import Integral
 from typing import Any
 
 
@@ -43,3 +44,10 @@ def listing(items: Iterable[Any], most: int = 8) -> str:
     items = list(items)
     shown = ", ".join(str(item) for item in items[:most])
     return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
+
+
+def whole_number(value: Any, name: str, least: int) -> int:
+    """Refuse an argument that is no whole number, or too small."""
+    if not isinstance(value, Integral) or value < least:  # type: ignore[operator]
+        raise InputError(f"{name} must be a whole number from {least}, not {value!r}")
+    return int(value)

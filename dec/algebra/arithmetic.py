@@ -229,3 +229,15 @@ def symbol_array(name: str, shape: tuple[int, ...], **assumptions: bool) -> Arra
         label = "_".join([name, *map(str, index)])
         result[index] = sympy.Symbol(label, **(assumptions or {"real": True}))
     return result
+
+
+def components(function: Callable[..., Any], points: Array, count: int) -> Array:
+    """A user's `function(x, y, ...)` at some points, shape (points, count). Constants broadcast."""
+    result = function(*points.T)
+    parts = list(result) if count > 1 or isinstance(result, list | tuple) else [result]
+    if len(parts) != count or any(np.shape(part) not in ((), points.shape[:1]) for part in parts):
+        raise InputError(
+            f"the function must return {count} components, each a number or an array like x"
+        )
+    columns = unify(*(raw(part, "its results") for part in parts), points[:0])[:-1]
+    return np.stack([np.broadcast_to(column, len(points)) for column in columns], axis=1)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,16 @@ from scipy import sparse
 from scipy.linalg import eigh
 from scipy.sparse import linalg
 
-from dec.algebra.arithmetic import Array, is_exact, unify, zeros
+from dec.algebra.arithmetic import (
+    Array,
+    is_exact,
+    is_symbolic,
+    to_exact,
+    to_float,
+    unify,
+    vanishes,
+    zeros,
+)
 from dec.algebra.sparse import SparseMap
 from dec.errors import ConvergenceError, InputError
 
@@ -49,12 +59,31 @@ def by_columns(solve: Solver, rhs: Array, size: int) -> Array:
     return np.stack(solutions, axis=-1).reshape(size, *rhs.shape[1:])
 
 
-def solve_definite(matrix: SparseMap, rhs: Array) -> Array:
-    """Solve a symmetric positive definite system in the arithmetic of its entries."""
-    data, rhs = unify(matrix.data, rhs)
-    if is_exact(rhs) or not len(rhs):
-        return solve_exact(matrix, rhs)
-    return by_columns(factorize_definite(matrix.with_data(data).csr), rhs, len(rhs))
+def factorize(matrix: SparseMap, definite: bool = False) -> Solver:
+    """A solver for a regular matrix, in the arithmetic of its entries and of each right-hand side."""
+
+    @cache
+    def factors() -> Solver:
+        csr = matrix.to_scipy()
+        try:
+            return factorize_definite(csr) if definite else linalg.splu(csr.tocsc()).solve
+        except RuntimeError as error:
+            raise InputError("the linear system is singular") from error
+
+    def solve(rhs: Array) -> Array:
+        if matrix.exact is None and not matrix.integral and not is_symbolic(rhs):
+            rhs = to_float(rhs)
+        elif matrix.exact is not None:
+            rhs = unify(matrix.exact, rhs)[1]
+        if is_exact(rhs) or not rhs.size:
+            return solve_exact(matrix, rhs)
+        return (
+            factors()(rhs.astype(complex))
+            if matrix.csr.dtype.kind == "c"
+            else by_columns(factors(), rhs, len(rhs))
+        )
+
+    return solve
 
 
 def least_squares(matrix: SparseMap, rhs: Array) -> Array:
@@ -78,8 +107,10 @@ def least_squares(matrix: SparseMap, rhs: Array) -> Array:
 def solve_exact(matrix: SparseMap, rhs: Array) -> Array:
     """One solution of Mx = b by elimination. Where none exists, x fits a maximal set of rows."""
     solution = zeros((matrix.shape[1], *rhs.shape[1:]), rhs)
-    if not matrix.csr.nnz:
+    if matrix.is_empty or not rhs.size:
         return solution
+    if not all(entry.is_Rational for entry in to_exact(matrix.data)):
+        return _eliminate(to_exact(matrix.to_dense()), rhs)
     whole = domain_matrix(matrix)
     columns, rows = list(whole.rref()[1]), list(whole.transpose().rref()[1])
     if not rows:
@@ -98,8 +129,26 @@ def solve_exact(matrix: SparseMap, rhs: Array) -> Array:
     return solution
 
 
+def _eliminate(matrix: Array, rhs: Array) -> Array:
+    """Gauss–Jordan on roots and symbols. Nothing is simplified: only the pivots are tested for zero."""
+    table, size = np.hstack([matrix, rhs.reshape(len(rhs), -1)]), matrix.shape[1]
+    waiting, pivots = np.arange(len(table)), {}
+    for column in range(size):
+        usable = waiting[~vanishes(table[waiting, column])]
+        if len(usable):
+            row = pivots[column] = usable[np.argmin((table[usable] != 0).sum(axis=1))]
+            waiting = waiting[waiting != row]
+            others, rest = np.flatnonzero(table[:, column] != 0), slice(column + 1, None)
+            others = others[others != row]
+            table[row, rest] = table[row, rest] / table[row, column]
+            table[others, rest] -= np.outer(table[others, column], table[row, rest])
+    solution = zeros((size, table.shape[1] - size), rhs)
+    solution[list(pivots)] = table[list(pivots.values()), size:]
+    return solution.reshape(size, *rhs.shape[1:])
+
+
 def domain_matrix(matrix: SparseMap) -> Any:
-    """The matrix over the smallest SymPy field that holds its entries."""
+    """A rational matrix for SymPy's fast elimination."""
     from sympy.polys.matrices import DomainMatrix
 
     entries: dict[int, dict[int, Any]] = {}
@@ -148,24 +197,32 @@ def project(constraints: SparseMap, start: Array, offset: Array, resolution: flo
 
 
 def lowest_modes(
-    stiffness: sparse.sparray, mass: sparse.sparray, count: int
+    stiffness: sparse.sparray,
+    mass: sparse.sparray,
+    count: int,
+    nullity: int = 0,
+    deflate: Solver | None = None,
 ) -> tuple[Array, Array]:
     """The least eigenvalues of Kv = λMv, rising, with M-orthonormal eigenvectors as columns.
 
-    M must be positive definite, and K symmetric.
+    M must be positive definite, and K symmetric. To leave out the kernel of a semidefinite K, give its
+    dimension, and the M-orthogonal projection that removes it.
     """
     size = stiffness.shape[0]
-    if not 1 <= count <= size:
-        raise InputError(f"there are {size} modes, so {count} cannot be found")
-    if size <= 300 or 5 * count > size:
-        return eigh(stiffness.toarray(), mass.toarray(), subset_by_index=(0, count - 1))
+    if not 1 <= count <= size - nullity:
+        raise InputError(f"there are {size - nullity} modes, so {count} cannot be found")
+    if size <= 300 or 5 * count > size - nullity or size - nullity < 30:
+        return eigh(
+            stiffness.toarray(), mass.toarray(), subset_by_index=(nullity, nullity + count - 1)
+        )
     # Shift-invert finds the eigenvalues nearest the shift, so it must lie below them all.
     shift = -np.median(np.abs(stiffness.diagonal() / mass.diagonal())) / size or -1.0
     while (solve := factorize_if_definite(stiffness - shift * mass)) is None:
         shift *= 8
-    inverse = linalg.LinearOperator((size, size), solve, dtype=float)
+    shifted, keep = solve, deflate or (lambda x: x)
+    inverse = linalg.LinearOperator((size, size), lambda x: keep(shifted(x)), dtype=float)
     # Lanczos can miss a copy of a repeated eigenvalue at the end of the range, so ask for more.
-    wanted, start = count + 4, np.random.default_rng(0).normal(size=size)
+    wanted, start = count + 4, keep(np.random.default_rng(0).normal(size=size))
     values, vectors = linalg.eigsh(stiffness, wanted, mass, sigma=shift, OPinv=inverse, v0=start)
     order = np.argsort(values)[:count]
     return values[order], vectors[:, order]

@@ -112,6 +112,23 @@ class SparseMap:
         """The column of each stored entry."""
         return self.csr.indices
 
+    @property
+    def is_empty(self) -> bool:
+        """Whether no entry is stored."""
+        return not self.csr.nnz
+
+    @cached_property
+    def is_diagonal(self) -> bool:
+        """Whether the stored entries are just those of the diagonal."""
+        steps = (
+            np.arange(self.shape[0] + 1) if self.csr.nnz == self.shape[0] == self.shape[1] else None
+        )
+        return (
+            steps is not None
+            and np.array_equal(self.csr.indptr, steps)
+            and np.array_equal(self.columns, steps[:-1])
+        )
+
     def with_data(self, data: Array) -> SparseMap:
         """The same pattern with other entries."""
         return SparseMap.from_rows(self.csr.indptr, self.columns, data, self.shape)
@@ -169,7 +186,7 @@ class SparseMap:
     def __matmul__(self, other: SparseMap) -> SparseMap:
         if not isinstance(other, SparseMap):
             return NotImplemented
-        if not (self.csr.nnz and other.csr.nnz):
+        if self.is_empty or other.is_empty:
             return SparseMap.zero(self.shape[0], other.shape[1])
         a, b = self._beside(other)
         if a.exact is None:
@@ -189,8 +206,8 @@ class SparseMap:
     def __add__(self, other: SparseMap) -> SparseMap:
         if not isinstance(other, SparseMap):
             return NotImplemented
-        if not (self.csr.nnz and other.csr.nnz):
-            return self if self.csr.nnz else other
+        if self.is_empty or other.is_empty:
+            return other if self.is_empty else self
         a, b = self._beside(other)
         if a.exact is None:
             return SparseMap(a.csr + b.csr, integral=a.integral and b.integral)
@@ -230,3 +247,18 @@ def summation(groups: Array, count: int) -> SparseMap:
     steps = np.arange(len(groups) + 1)
     csc = sparse.csc_array((np.ones(len(groups)), groups, steps), shape=(count, len(groups)))
     return SparseMap(csc.tocsr(), integral=True)
+
+
+def blocks(rows: list[list[SparseMap]]) -> SparseMap:
+    """One matrix from a table of them."""
+    heights, widths = (
+        np.cumsum([0, *sizes])
+        for sizes in ([r[0].shape[0] for r in rows], [m.shape[1] for m in rows[0]])
+    )
+    parts = [(m, heights[a], widths[b]) for a, row in enumerate(rows) for b, m in enumerate(row)]
+    return SparseMap.from_entries(
+        np.concatenate([m.rows + top for m, top, _ in parts]),
+        np.concatenate([m.columns + left for m, _, left in parts]),
+        np.concatenate(unify(*(m.data for m, _, _ in parts))),
+        (int(heights[-1]), int(widths[-1])),
+    )

@@ -1,189 +1,117 @@
-"""The metric of a complex, as a Hodge star."""
+"""The metric of a complex, and the calculus that needs one."""
 
-from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from dec.algebra import arithmetic
-from dec.algebra.arithmetic import Array, unify
-from dec.algebra.frozen import Frozen, read_only
-from dec.algebra.sparse import SparseMap
 from dec.errors import InputError
-from dec.geometry.volumes import BarycentricDual, OrthogonalDual, Volumes
+from dec.geometry import fields
+from dec.geometry.curvature import angle_defects
+from dec.geometry.modes import Modes
+from dec.geometry.problems import Decomposition, Problem
+from dec.geometry.stars import Stars
+from dec.geometry.volumes import Volumes
 from dec.topology.cochain import Cochain
-from dec.topology.complex import Complex
-from dec.topology.operator import Named, Operator, Part, graded
+from dec.topology.operator import Named, Operator
 from dec.topology.space import Space
 
 
-class Hodge(Frozen):
+class Hodge(Stars):
     """A Hodge star on a complex, and the operators that follow from it.
 
     Args:
-        complex: Any complex with points; with `weights`, any complex.
+        complex: Any complex with points; with `weights` or `lengths`, one without too.
         dual: "circumcentric", "barycentric", or an array with a center for each top cell. Dual
-            volumes are signed, so ⋆0 sums to the total volume wherever the centers fall.
+            volumes are signed, so ⋆0 sums to the total volume wherever the centers fall. "whitney"
+            (simplices) and "polygonal" (any polygons) give positive definite stars that are not diagonal.
         weights: Instead of a dual, the diagonal of ⋆ for each degree: an array or one number.
+        lengths: Instead of points, the length of each edge of a simplicial complex.
+        material: {degree: a coefficient for each top cell}, such as a conductivity for degree 1.
+
+    The solvers take `fixed`, the part of the complex on which cochains are held: "boundary" for the
+    Dirichlet (relative) conditions, a subcomplex or {degree: cells} for mixed ones, and None for the
+    Neumann (absolute) ones.
     """
 
-    complex: Complex
-    _dual: OrthogonalDual | None
-    _stars: dict[int, SparseMap]
+    def _placed(self) -> Volumes:
+        metric = self._geometry("points")
+        if metric.volumes.complex.structure is not self.complex.structure:
+            raise InputError("a Hodge made from lengths has no points, so it has no vector fields")
+        return metric.volumes
 
-    def __init__(
-        self, complex: Complex, dual: Any = None, weights: Sequence[Any] | None = None
-    ) -> None:
-        if complex.is_dual:
-            raise InputError("give Hodge the primal complex: its operators take both sides")
-        self._set(complex=complex, _dual=None, _stars={})
-        if weights is None:
-            self._set(_dual=_make_dual(complex, "circumcentric" if dual is None else dual))
-            return
-        if dual is not None:
-            raise InputError("give Hodge a dual or weights, not both")
-        if len(weights) != complex.dim + 1:
-            raise InputError(
-                f"weights are needed for degrees 0 to {complex.dim}: got {len(weights)}"
-            )
-        for degree, given in enumerate(weights):
-            values = Cochain(complex, degree, given).values
-            if values.ndim != 1:
-                raise InputError(f"the weights of degree {degree} must be one number per cell")
-            self._stars[degree] = SparseMap.diagonal(values)
+    def sharp(self, u: Cochain, at: str = "cells") -> Cochain:
+        """The vector that fits a 1-cochain best on each top cell, or the mean of those at each vertex.
 
-    def _geometry(self, what: str) -> OrthogonalDual:
-        if self._dual is None:
-            raise InputError(f"a Hodge made from weights has no {what}")
-        return self._dual
+        It is exact for constant fields. A k-cochain gives the components of a form, ordered as in `Form`.
+        """
+        return fields.sharp(self._placed(), u, at)
 
-    @property
-    def has_floats(self) -> bool:
-        """Whether a float went into the metric."""
-        given = [star.data for star in self._stars.values()]
-        if self._dual is not None:
-            given = [x for x in (self._dual.volumes.points, self._dual.top) if x is not None]
-        return any(map(arithmetic.has_floats, given))
+    def flat(self, field: Any) -> Cochain:
+        """The 1-cochain X·t, with the field taken at the middle of each edge.
 
-    def volumes(self, degree: int) -> Cochain:
-        """The unsigned volume of each cell; 1 for a vertex."""
-        space = Space(self.complex, self.complex.check_degree(degree))
-        return Cochain.on(space, self._geometry("volumes").volumes[degree])
+        A field is a vector on each vertex, a cochain of them on the top cells, one constant vector, or a
+        function `f(x, y, ...)` that returns its components.
+        """
+        return fields.flat(self._placed(), field)
 
-    def dual_volumes(self, degree: int) -> Cochain:
-        """The signed volume of the dual of each cell of this degree."""
-        return self.star(self.volumes(degree))
+    def interior(self, field: Any) -> Operator:
+        """The interior product with a field, on primal cochains. It is exact for constant forms."""
+        return fields.interior(self._placed(), field)
 
-    def centers(self, degree: int) -> Array:
-        """The point at which each cell meets its dual, shape (cells, ambient)."""
-        return read_only(self._geometry("centers").centers(self.complex.check_degree(degree)))
+    def lie(self, field: Any) -> Operator:
+        """The Lie derivative along a field, dι + ιd."""
+        d, contraction = self.complex.d, self.interior(field)
+        return Named(d @ contraction + contraction @ d, "Lie")
 
-    def _mass(self, degree: int) -> SparseMap:
-        if degree not in self._stars:
-            self._stars[degree] = SparseMap.diagonal(self._geometry("star").weights(degree))
-        return self._stars[degree]
+    def angle_defect(self) -> Cochain:
+        """2π less the angles round each (dim - 2)-cell, or π less them on the boundary.
 
-    def _inverse_mass(self, degree: int) -> SparseMap:
-        weights = self._mass(degree).data
-        zero = np.flatnonzero(arithmetic.vanishes(weights))
-        if len(zero):
-            others = f" and on {len(zero) - 1} more" if len(zero) > 1 else ""
-            raise InputError(
-                f"⋆{degree} cannot be inverted: it is zero on {self.complex.describe(degree, zero[0])}"
-                f'{others}, whose dual has no volume; dual="barycentric" is zero only on cells '
-                "that lie in no top cell"
-            )
-        return SparseMap.diagonal(1 / weights)
+        On a surface the sum is 2π times the Euler characteristic.
+        """
+        values = angle_defects(self._geometry("angles"))
+        return Cochain.on(Space(self.complex, self.complex.dim - 2), values)
 
-    def _gram(self, space: Space) -> SparseMap:
-        """The matrix of the inner product on a space."""
-        if space.complex.is_dual:
-            return self._inverse_mass(space.opposite().degree)
-        return self._mass(space.degree)
+    def poisson(
+        self,
+        source: Cochain,
+        fixed: Any = None,
+        values: Any = 0,
+        flux: Any = 0,
+        project: bool = False,
+    ) -> Cochain:
+        """Solve Δu = source, where Δ is positive: on functions, -div grad u = source.
 
-    def _twist(self, space: Space) -> int:
-        return int((-1) ** (space.degree * (self.complex.dim - space.degree)))
+        Args:
+            values: u on the fixed cells, as for a `Cochain`; other entries are ignored. δu is 0 there.
+            flux: Neumann data, added to ⋆source on each cell. On functions it is the integral of the
+                outward derivative over the part of the boundary that belongs to each vertex.
+            project: If the source has a harmonic part, so that no solution exists, remove that part.
 
-    @cached_property
-    def star(self) -> Operator:
-        """⋆, from primal k-cochains to dual (n-k)-cochains and back, with ⋆⋆ = (-1)^(k(n-k))."""
+        Of all solutions, this is the one orthogonal to the harmonic cochains.
+        """
+        return Problem.of(self, source, fixed).poisson(source, values, flux, project)
 
-        def build(space: Space) -> SparseMap:
-            return self._gram(space).scaled(self._twist(space) if space.complex.is_dual else 1)
+    def heat(self, start: Cochain, time: Any, steps: int = 100, fixed: Any = None) -> Cochain:
+        """Follow du/dt = -Δu, by implicit steps of second order. Fixed cells keep their values."""
+        return Problem.of(self, start, fixed).heat(start, time, steps)
 
-        return graded(self.complex, "⋆", build, None, self)
+    def modes(self, degree: int, count: int = 6, fixed: Any = None, part: str = "all") -> Modes:
+        """The lowest eigenvalues of Δ with orthonormal cochains, in floats.
 
-    @cached_property
-    def star_inverse(self) -> Operator:
-        """⋆⁻¹. `star_inverse.dual[n - k]` undoes `star[k]`."""
+        `part` may be "exact" or "coexact". The coexact modes of degree 1 are those of curl curl.
+        """
+        return Problem(self, self.complex.check_degree(degree), fixed).modes(count, part)
 
-        def build(space: Space) -> SparseMap:
-            return self.star.matrix(space).scaled(self._twist(space))
+    def harmonic_basis(self, degree: int, fixed: Any = None) -> tuple[Cochain, ...]:
+        """The harmonic cochain in the class of each free generator of the integer cohomology."""
+        problem = Problem(self, self.complex.check_degree(degree), fixed)
+        problem.need_definite(degree)
+        return tuple(Cochain.on(problem.space, column) for column in problem.harmonics.T)
 
-        return graded(self.complex, "⋆⁻¹", build, None, self)
+    def decompose(self, u: Cochain, fixed: Any = None) -> Decomposition:
+        """u as the orthogonal sum of its `exact`, `coexact` and `harmonic` parts.
 
-    @cached_property
-    def codifferential(self) -> Operator:
-        """δ, the adjoint of d: ⟨du, v⟩ = ⟨u, δv⟩. On k-cochains it is (-1)^k ⋆⁻¹d⋆."""
-
-        def build(space: Space) -> SparseMap:
-            below = space.shifted(-1)
-            transposed = self.complex.d.matrix(below).T
-            return self._gram(below.opposite()) @ transposed @ self._gram(space)
-
-        return graded(self.complex, "δ", build, -1, self)
-
-    @cached_property
-    def laplacian(self) -> Operator:
-        """Δ = dδ + δd, positive semidefinite if ⋆ is positive. On 0-cochains it is -div grad."""
-        d, delta = self.complex.d, self.codifferential
-        return Named(d @ delta + delta @ d, "Δ")
-
-    @cached_property
-    def grad(self) -> Operator:
-        """d on 0-cochains."""
-        return _on_degree(self.complex.d, 0, "grad")
-
-    @cached_property
-    def curl(self) -> Operator:
-        """⋆d on 1-cochains: circulation per unit area in 2-D, a dual 1-cochain in 3-D."""
-        return _on_degree(self.star @ self.complex.d, 1, "curl")
-
-    @cached_property
-    def div(self) -> Operator:
-        """-δ on 1-cochains: outflow per unit volume."""
-        return _on_degree(-self.codifferential, 1, "div")
-
-    def inner(self, u: Cochain, v: Cochain) -> Any:
-        """⟨u, v⟩ = Σ ū·⋆v, summed over components too. Symbols count as real."""
-        u.operands(v, "take the inner product of")
-        if u.shape != v.shape:
-            raise InputError(f"cannot take the inner product of shapes {u.shape} and {v.shape}")
-        starred = self.star(v) * (self._twist(v.space) if v.is_dual else 1)
-        left, right = unify(u.values, starred.values)
-        return (arithmetic.conjugate(left) * right).sum()
-
-    def __repr__(self) -> str:
-        return f"Hodge({self.complex!r})"
-
-
-def _on_degree(operator: Operator, degree: int, name: str) -> Operator:
-    return Part(operator, name, lambda space: space.degree == degree)
-
-
-def _make_dual(complex: Complex, dual: Any) -> OrthogonalDual:
-    if isinstance(dual, str):
-        if dual not in ("circumcentric", "barycentric"):
-            raise InputError(
-                f'dual must be "circumcentric", "barycentric" or centers, not {dual!r}'
-            )
-        volumes = Volumes(complex)
-        return OrthogonalDual(volumes) if dual == "circumcentric" else BarycentricDual(volumes)
-    points, centers = unify(Volumes(complex).points, arithmetic.raw(dual, "centers"))
-    if centers.shape != (complex.counts[-1], points.shape[1]):
-        raise InputError(
-            f"centers must have shape {(complex.counts[-1], points.shape[1])}, not {centers.shape}"
-        )
-    arithmetic.check_finite(centers, "the center of cell")
-    return OrthogonalDual(Volumes(complex.with_points(points)), centers.copy())
+        The potential of the exact part, and the harmonic part, vanish on the fixed cells.
+        """
+        if u.is_dual:
+            coexact, exact, harmonic = map(self.star, self.decompose(self.star_inverse(u), fixed))
+            return Decomposition(exact, coexact, harmonic)
+        return Problem.of(self, u, fixed).decompose(u)

@@ -10,7 +10,8 @@ The shares of a cell sum to one, so the dual volumes of the vertices sum to the 
 """
 
 import math
-from functools import cached_property, reduce
+from abc import ABC, abstractmethod
+from functools import reduce
 from operator import add
 
 import numpy as np
@@ -130,7 +131,31 @@ def opposite_corners(complex: Complex, degree: int) -> Array:
     return np.asarray(sum(n * (lacking == cells[n][:, None]) for n in range(1, degree + 1))).ravel()
 
 
-class OrthogonalDual:
+class Metric(ABC):
+    """A way to make the matrices of ⋆. `given` are the numbers that it rests on."""
+
+    def __init__(self, volumes: Volumes) -> None:
+        self.volumes, self.complex, self.dim = volumes, volumes.complex, volumes.complex.dim
+        self.given = [volumes.points]
+
+    @abstractmethod
+    def star(self, degree: int, material: Array) -> SparseMap:
+        """⋆ on one degree, with what each top cell adds to it scaled by its material weight."""
+
+    def sizes(self, degree: int) -> Array:
+        """The volume of each cell."""
+        return self.volumes[degree]
+
+    def centers(self, degree: int) -> Array:
+        """The center of each cell."""
+        return embedding.barycenters(self.complex, degree)
+
+    def gather(self, degree: int, values: Array) -> Array:
+        """From the cells of `volumes` to those of `complex`, where the two differ."""
+        return values
+
+
+class OrthogonalDual(Metric):
     """Dual volumes measured at right angles to their cells, from the shares of some centers.
 
     `top` is None for circumcenters throughout. Given centers of the top cells go with barycenters
@@ -138,12 +163,12 @@ class OrthogonalDual:
     """
 
     def __init__(self, volumes: Volumes, top: Array | None = None) -> None:
-        self.volumes = volumes
+        super().__init__(volumes)
         self.top = top
-        self.dim = volumes.complex.dim
+        self.given += [] if top is None else [top]
+        self._known: dict[int, SparseMap] = {}
 
     def centers(self, degree: int) -> Array:
-        """The center of each cell."""
         if self.top is None:
             return self.volumes.circumcenters(degree)
         if degree == self.dim:
@@ -157,24 +182,21 @@ class OrthogonalDual:
             return self.volumes.shares(degree, self.top)
         return self.volumes.central_shares(degree)
 
-    @cached_property
-    def _products(self) -> list[Array]:
-        products = [self.volumes[self.dim]]
-        size = products[0]
-        for k in reversed(range(self.dim)):
-            shares = self._shares(k + 1)
-            product = shares.T.apply(products[-1]) * (k + 1) / (self.dim - k)
-            if not is_exact(product):
-                size = shares.with_data(1 + np.abs(shares.data)).csr.T @ size
-                product[np.abs(product) <= ROUNDING * size] = 0.0
-            products.append(product)
-        return products[::-1]
-
-    def weights(self, degree: int) -> Array:
-        """|⋆σ|/|σ| for each cell."""
+    def star(self, degree: int, material: Array) -> SparseMap:
         if degree == self.dim:
-            return 1 / self.volumes[degree]
-        return self._products[degree] / self.volumes.squares(degree)
+            return SparseMap.diagonal(material / self.volumes[degree])
+        product = material * self.volumes[self.dim]
+        size = np.abs(product) if not is_exact(product) else product
+        for k in range(self.dim - 1, degree - 1, -1):
+            if k not in self._known:
+                self._known[k] = self._shares(k + 1).T
+            shares = self._known[k]
+            product = shares.apply(product) * (k + 1) / (self.dim - k)
+            if not is_exact(product):
+                size = shares.with_data(1 + np.abs(shares.data)).apply(size)
+        if not is_exact(product):
+            product[np.abs(product) <= ROUNDING * size] = 0.0
+        return SparseMap.diagonal(product / self.volumes.squares(degree))
 
 
 class BarycentricDual(OrthogonalDual):
@@ -186,9 +208,9 @@ class BarycentricDual(OrthogonalDual):
     def _shares(self, degree: int) -> SparseMap:
         return self.volumes.central_shares(degree)
 
-    def weights(self, degree: int) -> Array:
+    def star(self, degree: int, material: Array) -> SparseMap:
         if degree in (0, self.dim):
-            return super().weights(degree)
+            return super().star(degree, material)
         complex, points = self.volumes.complex, self.volumes.points
         # Each rising chain of cells from a cell to the top spans one simplex of its dual.
         start = cell = np.arange(complex.counts[degree])
@@ -201,5 +223,6 @@ class BarycentricDual(OrthogonalDual):
             step = complex.displacement(self.centers(k - 1)[lower], self.centers(k)[cell])
             steps = [earlier[chain] for earlier in steps] + [step]
             signs = signs[chain] * arithmetic.sign(up.data[entry])
-        pieces = signs * norm(wedge_all(steps)) / math.factorial(len(steps))
-        return summation(start, complex.counts[degree]).apply(pieces) / self.volumes[degree]
+        pieces = material[cell] * signs * norm(wedge_all(steps)) / math.factorial(len(steps))
+        duals = summation(start, complex.counts[degree]).apply(pieces)
+        return SparseMap.diagonal(duals / self.volumes[degree])

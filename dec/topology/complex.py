@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,11 +16,14 @@ from dec.algebra.frozen import Frozen
 from dec.algebra.ragged import Ragged
 from dec.errors import InputError
 from dec.topology import construction, embedding
+from dec.topology.homology import Groups, Homology, check_prime
 from dec.topology.operator import Operator, coboundary, identity
 from dec.topology.structure import Structure
 
 if TYPE_CHECKING:
     import networkx
+
+    from dec.topology.derived import Product, Subcomplex, Subdivision
 
 
 class Complex(Frozen):
@@ -32,16 +36,21 @@ class Complex(Frozen):
         dim: The highest degree of a cell.
         counts: The number of cells of each degree.
         points: Shape (vertices, ambient dimension), or None.
+        period: For a periodic grid, the length after which each coordinate repeats, or 0.
     """
 
     structure: Structure
     dim: int
     counts: tuple[int, ...]
     points: Array | None
+    period: Array | None
 
-    def __init__(self, structure: Structure, points: Array | None = None) -> None:
+    def __init__(
+        self, structure: Structure, points: Array | None = None, period: Array | None = None
+    ) -> None:
         if points is not None and len(points) != structure.counts[0]:
             raise InputError(f"there are {structure.counts[0]} vertices but {len(points)} points")
+        self._set(period=None if points is None else period)
         self._set(structure=structure, dim=structure.dim, counts=structure.counts, points=points)
 
     @classmethod
@@ -80,13 +89,53 @@ class Complex(Frozen):
         coboundaries = construction.checked_coboundaries(matrices)
         return cls(Structure(coboundaries[0].shape[1], coboundaries), _checked_points(points))
 
+    @classmethod
+    def from_polyhedra(cls, cells: Any, points: Any = None) -> Complex:
+        """A 3-complex from the faces of each polyhedron, each face a list of vertex numbers.
+
+        A polyhedron is oriented so that its first face, as listed, runs anticlockwise from outside.
+        """
+        return _module("builders").polyhedra(cells, points)
+
+    @classmethod
+    def from_networkx(
+        cls, graph: networkx.Graph, cliques: bool = False, max_dim: int | None = None
+    ) -> Complex:
+        """A graph as a 1-complex, or its clique complex up to `max_dim`.
+
+        Vertices are numbered in the order of the nodes, and take their points from `pos` if all have one.
+        """
+        return _module("builders").from_graph(graph, cliques, max_dim)
+
+    @classmethod
+    def grid(cls, shape: Any, size: Any = None, periodic: Any = False) -> Complex:
+        """A cubical grid with `shape` cells along its axes, in any dimension.
+
+        `size` is the length of the box, by default exact and 1 for each cell; give a float for speed.
+        It and `periodic` are each one value, or one for each axis. A periodic axis of fewer than
+        three cells leaves the grid without points.
+        """
+        return _module("builders").grid(shape, size, periodic)
+
     def with_points(self, points: Any) -> Complex:
         """The same cells at other points. Cochains on the two can be combined."""
-        return Complex(self.structure, _checked_points(points))
+        points = _checked_points(points)
+        wraps = (
+            points is not None and self.period is not None and points.shape[1] == len(self.period)
+        )
+        return Complex(self.structure, points, self.period if wraps else None)
 
     def displacement(self, start: Array, end: Array) -> Array:
-        """The vectors from some points to others."""
-        return end - start
+        """The vectors from some points to others, the short way round any periodic axis."""
+        if self.period is None:
+            return end - start
+        vectors, period = arithmetic.unify(end - start, self.period)
+        wraps = period != 0
+        laps = np.zeros(vectors.shape, dtype=np.int64)
+        laps[..., wraps] = np.rint(
+            arithmetic.to_float(vectors[..., wraps] / period[wraps], "a periodic grid")
+        )
+        return vectors - arithmetic.like(laps, vectors) * period
 
     def check_degree(self, degree: Any) -> int:
         """Refuse a degree that this complex has no cells of."""
@@ -178,7 +227,7 @@ class Complex(Frozen):
             raise InputError("a vertex has no orientation to flip")
         mask = np.zeros(self.counts[degree], dtype=bool)
         mask[self.check_cells(degree, cells)] = True
-        return Complex(self.structure.flipped(degree, mask), self.points)
+        return Complex(self.structure.flipped(degree, mask), self.points, self.period)
 
     def check_cells(self, degree: int, cells: Any) -> Array:
         """The numbers of some cells of one degree, given by number or by mask."""
@@ -217,33 +266,82 @@ class Complex(Frozen):
         edges share both ends. "hasse": a directed graph on (degree, number), from each cell to its
         faces, with the incidence `sign`. For the adjacency of top cells use `dual().to_networkx()`.
         """
-        import networkx
+        return _module("builders").to_graph(self, kind)
 
-        if kind == "hasse":
-            hasse = networkx.DiGraph()
-            hasse.add_nodes_from(
-                (k, n) for k, count in enumerate(self.counts) for n in range(count)
-            )
-            for k in range(self.dim):
-                d = self.structure.coboundary(k)
-                entries = zip(d.rows.tolist(), d.columns.tolist(), d.data.tolist(), strict=True)
-                hasse.add_edges_from(((k + 1, a), (k, b), {"sign": s}) for a, b, s in entries)
-            return hasse
-        if kind != "skeleton":
-            raise InputError(f'kind must be "skeleton" or "hasse", not {kind!r}')
-        ends = self.structure.cells(1).tolist() if self.dim else []
-        edges = [(*pair, {"index": j}) for j, pair in enumerate(ends) if len(pair) == 2]
-        simple = len({frozenset(edge[:2]) for edge in edges}) == len(edges)
-        graph = networkx.Graph() if simple else networkx.MultiGraph()
-        graph.add_nodes_from(range(self.counts[0]))
-        graph.add_edges_from(edges)
-        if self.points is not None:
-            networkx.set_node_attributes(graph, dict(enumerate(map(tuple, self.points))), "pos")
-        return graph
+    # Complexes made from this one
+
+    def subcomplex(self, cells: Mapping[int, Any]) -> Subcomplex:
+        """The cells given as {degree: numbers or mask}, with all their faces."""
+        derived = _module("derived")
+        return derived.Subcomplex(self, derived.masks_of(self, cells))
+
+    def skeleton(self, degree: int) -> Subcomplex:
+        """All cells up to a degree."""
+        return self.subcomplex(
+            {k: range(self.counts[k]) for k in range(self.check_degree(degree) + 1)}
+        )
+
+    def boundary(self) -> Subcomplex:
+        """The boundary cells, oriented as they are here."""
+        return self.subcomplex(dict(enumerate(self.structure.on_boundary)))
+
+    def star(self, degree: int, cell: int) -> Subcomplex:
+        """The closed star: all cells that have this one for a face, with their own faces."""
+        derived = _module("derived")
+        return derived.Subcomplex(
+            self, derived.with_cofaces(self, derived.masks_of(self, {degree: cell}))
+        )
+
+    def link(self, degree: int, cell: int) -> Subcomplex:
+        """The cells of the closed star that share no vertex with the given one."""
+        return _module("derived").link(self, degree, cell)
+
+    def product(self, other: Complex) -> Product:
+        """The Cartesian product, with its `projections`."""
+        return _module("derived").Product(self, other)
+
+    def subdivide(self) -> Subdivision:
+        """The barycentric subdivision, with its `refinement`."""
+        return _module("derived").Subdivision(self)
+
+    # Homology
+
+    @property
+    def euler_characteristic(self) -> int:
+        """The alternating sum of the counts."""
+        return sum(self.counts[::2]) - sum(self.counts[1::2])
+
+    def _invariants(self, relative: Any) -> Homology:
+        if relative is None:
+            return self.structure.homology
+        return Homology(
+            self.structure, [~x for x in _module("derived").excluded_by(self, relative)]
+        )
+
+    def homology(self, relative: Any = None) -> Groups:
+        """The homology over Z in each degree, with `rank`, `torsion` and `generators`.
+
+        `relative` is a subcomplex, "boundary", or {degree: cells}.
+        """
+        return self._invariants(relative).groups(self, cochains=False)
+
+    def cohomology(self, relative: Any = None) -> Groups:
+        """The cohomology over Z in each degree. Its generators are cochains."""
+        return self._invariants(relative).groups(self, cochains=True)
+
+    def betti(self, p: int | None = None, relative: Any = None) -> tuple[int, ...]:
+        """The Betti numbers over Q, or over Z/p for a prime p."""
+        invariants, prime = self._invariants(relative), 0 if p is None else check_prime(p)
+        return tuple(invariants.betti(degree, prime) for degree in range(self.dim + 1))
 
     def __repr__(self) -> str:
         place = "" if self.points is None else f", in {self.points.shape[1]}-D"
         return f"{'dual ' if self.is_dual else ''}Complex(counts={self.counts}{place})"
+
+
+def _module(name: str) -> Any:
+    """A sibling module that needs `Complex` itself, and so cannot be imported before it."""
+    return import_module(f"dec.topology.{name}")
 
 
 def _checked_points(points: Any) -> Array | None:

@@ -4,74 +4,14 @@ from collections.abc import Mapping
 from typing import Any, NoReturn
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from dec.algebra import arithmetic, solvers
 from dec.algebra.arithmetic import Array, any_per_row, is_exact, like, magnitudes, vanishes
-from dec.algebra.ragged import components
-from dec.algebra.sparse import SparseMap, summation
+from dec.algebra.sparse import summation
 from dec.algebra.tensors import scale
 from dec.errors import InputError, NotExactError, listing
+from dec.topology.forest import Forest
 from dec.topology.space import Space
-
-
-class Forest:
-    """A spanning forest of a graph.
-
-    One extra node, the ground, is the missing end of every truncated edge, and has potential zero.
-    The ground, and the first vertex of each piece that does not reach it, are the roots.
-    """
-
-    def __init__(self, incidence: SparseMap) -> None:
-        edge_count, self.ground = incidence.shape
-        self.tail, self.head = np.full((2, edge_count), self.ground)
-        rows, leaving = incidence.rows, incidence.csr.data < 0
-        self.tail[rows[leaving]] = incidence.columns[leaving]
-        self.head[rows[~leaving]] = incidence.columns[~leaving]
-        size = self.ground + 1
-        self.piece = components(size, self.tail, self.head)
-        self.roots = np.unique(self.piece, return_index=True)[1]
-        self.roots[self.piece[-1]] = self.ground
-        # Hanging every root from the ground lets one search reach all the pieces.
-        ends = (np.r_[self.tail, self.roots], np.r_[self.head, np.full_like(self.roots, size - 1)])
-        graph = sparse.csr_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(size, size))
-        self.parent = csgraph.breadth_first_order(graph, self.ground, directed=False)[1]
-        self.parent[self.roots] = self.roots
-        self.edge = np.zeros(size, dtype=np.int64)  # joins each node to its parent
-        for child, other in ((self.head, self.tail), (self.tail, self.head)):
-            used = np.flatnonzero(self.parent[child] == other)
-            self.edge[child[used]] = used
-
-    @staticmethod
-    def suits(incidence: SparseMap) -> bool:
-        """Whether each edge has at most one tail and one head."""
-        data, rows = incidence.csr.data, incidence.rows
-        most = max(np.bincount(rows[side]).max(initial=0) for side in (data < 0, data > 0))
-        return bool(most <= 1 and (np.abs(data) == 1).all())
-
-    def integrate(self, values: Array) -> Array:
-        """The sum of the values along the path from its root to each vertex."""
-        nodes = np.arange(self.ground + 1)
-        total = arithmetic.zeros((len(nodes), *values.shape[1:]), values)
-        child = np.flatnonzero(self.parent != nodes)
-        edge = self.edge[child]
-        total[child] = scale(like(np.where(self.head[edge] == child, 1, -1), values), values[edge])
-        jump = self.parent
-        while (jump != jump[jump]).any():
-            total, jump = total + total[jump], jump[jump]
-        return total[:-1]
-
-    def cycle(self, edge: int) -> list[int]:
-        """The edges of the loop that one edge outside the forest closes."""
-        paths: list[list[int]] = []
-        for node in (self.head[edge], self.tail[edge]):
-            paths.append([])
-            while self.parent[node] != node:
-                paths[-1].append(int(self.edge[node]))
-                node = self.parent[node]
-        shared = set(paths[0]) & set(paths[1])
-        return [e for e in [edge, *paths[0], *reversed(paths[1])] if e not in shared]
 
 
 def find_potential(space: Space, values: Array, gauge: Any, fit: bool, tol: float) -> Array:
@@ -80,7 +20,7 @@ def find_potential(space: Space, values: Array, gauge: Any, fit: bool, tol: floa
         raise InputError("a 0-cochain has no potential: there is no degree below it")
     incidence = space.complex.structure.coboundary(space.degree - 1)
     slack = 0.0 if fit else _check_closed(space, values, tol)
-    forest = Forest(incidence) if space.degree == 1 and Forest.suits(incidence) else None
+    forest = Forest.of(incidence) if space.degree == 1 else None
     if forest is None:
         if not (isinstance(gauge, str) and gauge in ("first", "mean")):
             raise InputError(
@@ -88,10 +28,10 @@ def find_potential(space: Space, values: Array, gauge: Any, fit: bool, tol: floa
             )
         result = solvers.least_squares(incidence, values)
     elif fit:
-        free = np.setdiff1d(np.arange(forest.ground), forest.roots, assume_unique=True)
+        free = forest.children
         part = incidence.take(columns=free)
         result = arithmetic.zeros((forest.ground, *values.shape[1:]), values)
-        result[free] = solvers.solve_definite(part.T @ part, part.T.apply(values))
+        result[free] = solvers.factorize(part.T @ part, definite=True)(part.T.apply(values))
     else:
         result = forest.integrate(values)
     if not fit:

@@ -12,6 +12,7 @@ from dec.algebra.ragged import Ragged, components
 from dec.algebra.sparse import SparseMap
 from dec.errors import InputError
 from dec.topology import construction
+from dec.topology.homology import Homology
 
 
 class Structure:
@@ -27,6 +28,9 @@ class Structure:
         self.counts = (vertex_count, *(matrix.shape[0] for matrix in coboundaries))
         self.dim = len(coboundaries)
         self.primal = primal
+        self.factors: tuple[Structure, Structure] | None = None  # if it is their product
+        # If its cells are some of another's, perhaps reversed: that one, and the matrices that pick them.
+        self.origin: tuple[Structure, list[SparseMap]] | None = None
         self._coboundaries = coboundaries
         self._cells = dict(enumerate(cells or [], start=1))
 
@@ -94,14 +98,23 @@ class Structure:
     @cached_property
     def on_boundary(self) -> list[Array]:
         """By degree, a mask of the faces of just one top cell, and of all their own faces."""
-        masks = [np.zeros(self.counts[-1], dtype=bool)]
+        masks = [np.zeros(count, dtype=bool) for count in self.counts]
         if self.dim:
-            masks.append(self.coface_counts == 1)
-        for degree in range(self.dim - 2, -1, -1):
+            masks[-2] = self.coface_counts == 1
+        return [read_only(mask) for mask in self.closure(masks)]
+
+    def closure(self, masks: list[Array]) -> list[Array]:
+        """Masks of cells by degree, with all their faces added."""
+        closed = [mask.copy() for mask in masks]
+        for degree in reversed(range(self.dim)):
             matrix = self.coboundary(degree)
-            masks.append(np.zeros(self.counts[degree], dtype=bool))
-            masks[-1][matrix.columns[masks[-2][matrix.rows]]] = True
-        return [read_only(mask) for mask in reversed(masks)]
+            closed[degree][matrix.columns[closed[degree + 1][matrix.rows]]] = True
+        return closed
+
+    @cached_property
+    def homology(self) -> Homology:
+        """The integer invariants."""
+        return Homology(self)
 
     def coherent_signs(self) -> tuple[Array, Array]:
         """A sign for each top cell that makes neighbors agree, and the piece that each is in.
@@ -149,4 +162,7 @@ class Structure:
             table = own.flat.reshape(-1, degree + 1).copy()
             table[flip, :2] = table[flip, 1::-1]
             cells[degree - 1] = Ragged.from_table(table)
-        return Structure(self.counts[0], maps, cells)
+        result = Structure(self.counts[0], maps, cells)
+        turns = (signs if k == degree else np.ones(n, dtype=int) for k, n in enumerate(self.counts))
+        result.origin = self, list(map(SparseMap.diagonal, turns))
+        return result

@@ -6,7 +6,7 @@ import numpy as np
 
 from dec.algebra.arithmetic import Array, symbol_array
 from dec.algebra.ragged import Ragged
-from dec.errors import InputError
+from dec.errors import whole_number
 from dec.topology.complex import Complex
 from dec.vertex.monolayer import Monolayer
 from dec.vertex.tangles import as_pairs, cell_sums, signed_areas
@@ -16,7 +16,7 @@ TRIJUNCTION = [[0, 1, 4, 2], [0, 2, 5, 3], [0, 3, 6, 1]]
 
 def hexagonal(rings: int = 2, **options: Any) -> Monolayer:
     """Regular hexagons of unit area: one, and so many rings round it (1, 7, 19, 37, ... cells)."""
-    cells, lattice = _honeycomb(_ring_sites(_whole(rings, "rings", 0)))
+    cells, lattice = _honeycomb(_ring_sites(whole_number(rings, "rings", 0)))
     side = (2 / (3 * np.sqrt(3))) ** 0.5
     return Monolayer(
         Complex.from_polygons(cells, lattice * [side * 3**0.5 / 2, side / 2]), **options
@@ -29,12 +29,15 @@ def disordered(cells: int = 100, seed: int = 0, smoothing: int = 4, **options: A
     The sites are uniformly random, and then moved `smoothing` times to the centers of their cells
     (Lloyd's algorithm). With `smoothing=0` many edges collapse on relaxing.
     """
-    count, rng = _whole(cells, "cells", 1), np.random.default_rng(_whole(seed, "seed", 0))
+    count, rng = (
+        whole_number(cells, "cells", 1),
+        np.random.default_rng(whole_number(seed, "seed", 0)),
+    )
     radius = np.sqrt(count / np.pi) + 4
     inner, fence = int(np.pi * radius**2), int(2 * np.pi * (radius + 0.5))
     sites = radius * np.sqrt(rng.random(inner)) * np.exp(2j * np.pi * rng.random(inner))
     wall = (radius + 0.5) * np.exp(2j * np.pi * np.arange(fence) / fence)
-    for _ in range(_whole(smoothing, "smoothing", 0)):
+    for _ in range(whole_number(smoothing, "smoothing", 0)):
         polygons, z = _voronoi(np.r_[sites, wall], np.arange(inner))
         a, b = z[polygons.flat], z[polygons.flat[polygons.following]]
         weights = (a.conj() * b).imag
@@ -47,7 +50,7 @@ def disordered(cells: int = 100, seed: int = 0, smoothing: int = 4, **options: A
 
 def symbolic_cell(sides: int, **options: Any) -> Monolayer:
     """One polygon with vertices (x_0, y_0), (x_1, y_1), ..., taken to run anticlockwise."""
-    return _symbolic([range(_whole(sides, "sides", 3))], **options)
+    return _symbolic([range(whole_number(sides, "sides", 3))], **options)
 
 
 def symbolic_trijunction(**options: Any) -> Monolayer:
@@ -57,7 +60,7 @@ def symbolic_trijunction(**options: Any) -> Monolayer:
 
 def symbolic_patch(sides: int = 3, **options: Any) -> Monolayer:
     """Cell 0, with so many sides, in a ring of quadrilaterals, all with symbolic coordinates."""
-    n = _whole(sides, "sides", 3)
+    n = whole_number(sides, "sides", 3)
     ring = [[k, n + k, n + (k + 1) % n, (k + 1) % n] for k in range(n)]
     return _symbolic([range(n), *ring], **options)
 
@@ -66,12 +69,6 @@ def _symbolic(cells: list[Any], **options: Any) -> Monolayer:
     complex = Complex.from_polygons(cells)
     points = np.stack([symbol_array(axis, complex.counts[:1]) for axis in "xy"], axis=1)
     return Monolayer(complex.with_points(points), **options)
-
-
-def _whole(value: Any, name: str, least: int) -> int:
-    if not isinstance(value, int | np.integer) or value < least:
-        raise InputError(f"{name} must be a whole number from {least}, not {value!r}")
-    return int(value)
 
 
 def _ring_sites(rings: int) -> Array:

@@ -13,6 +13,7 @@ from dec.algebra.sparse import SparseMap
 from dec.errors import InputError
 from dec.topology.complex import Complex
 from dec.topology.construction import edge_incidence
+from dec.topology.products import polygon_sides
 from dec.topology.structure import Structure
 
 
@@ -58,16 +59,9 @@ class Layout:
         self.before = np.where(forward, polygons.preceding, polygons.following)
         self.ends = complex.structure.cells(1).flat.reshape(-1, 2)
 
-        incidence = complex.structure.coboundary(1)
-        rows, edges = incidence.rows, incidence.columns
-        along = incidence.data * turns[rows]
-        start = self.ends[edges, (along < 0).astype(int)]
-        kite = np.empty_like(self.cell)
-        kite[np.argsort(rows * self.counts[0] + start)] = np.argsort(
-            self.cell * self.counts[0] + self.vertex
-        )
-        self.edge_after, self.along = np.empty((2, len(kite)), dtype=np.int64)
-        self.edge_after[kite], self.along[kite] = edges, along
+        edge, sign = polygon_sides(complex.structure)
+        side = np.where(forward, np.arange(len(edge)), polygons.preceding)
+        self.edge_after, self.along = edge[side], sign[side] * turns[self.cell]
         self.edge_before = self.edge_after[self.before]
         self.left, self.right = (self._side(complex, side) for side in (1, -1))
 

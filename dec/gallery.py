@@ -1,0 +1,158 @@
+"""Ready complexes. Surfaces are triangulated, with float points, and oriented where they can be."""
+
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from dec.algebra import arithmetic
+from dec.algebra.arithmetic import Array
+from dec.algebra.ragged import unique_rows
+from dec.errors import InputError, whole_number
+from dec.geometry.volumes import Volumes
+from dec.topology.complex import Complex
+
+__all__ = [
+    "annulus",
+    "delaunay",
+    "disk",
+    "klein_bottle",
+    "moebius_band",
+    "projective_plane",
+    "simplex",
+    "sphere",
+    "torus",
+    "voronoi",
+]
+
+
+def simplex(dim: int) -> Complex:
+    """The simplex on the origin and the unit vectors, with exact points."""
+    size = whole_number(dim, "dim", 1) + 1
+    return Complex.from_simplices([range(size)], np.eye(size, dtype=int)[:, 1:])
+
+
+def delaunay(points: Any) -> Complex:
+    """The Delaunay triangulation of points in any dimension from 2, positively oriented."""
+    from scipy.spatial import Delaunay, QhullError
+
+    values = arithmetic.as_values(points, "points")
+    try:
+        found = Delaunay(arithmetic.to_float(values, "a triangulation"))
+    except (QhullError, ValueError, IndexError) as error:
+        raise InputError(
+            f"these points have no triangulation: {str(error).splitlines()[0]}"
+        ) from error
+    for point, _, vertex in found.coplanar[:1]:
+        raise InputError(f"point {point} coincides with point {vertex}, or nearly")
+    return Complex.from_simplices(found.simplices, values).oriented()
+
+
+def voronoi(points: Any) -> Complex:
+    """The bounded Voronoi cells of some points: those of `delaunay(points).interior_cells(0)`, in order.
+
+    Where more than dim + 1 points lie on a sphere, edges of no length join their vertices.
+    """
+    primal = delaunay(points)
+    if not len(inside := primal.interior_cells(0)):
+        raise InputError("all these points are on their convex hull, so no Voronoi cell is bounded")
+    part = primal.dual().subcomplex({primal.dim: inside})
+    centers = Volumes(primal).circumcenters(primal.dim)[part.numbers[0]]
+    return Complex.from_incidence([part.incidence(k) for k in range(part.dim)], centers).oriented()
+
+
+def disk(rings: int = 4) -> Complex:
+    """The unit disk, in rings of 6, 12, ... vertices round its center."""
+    count = whole_number(rings, "rings", 1)
+    circles = [
+        n * np.exp(2j * np.pi * (np.arange(6 * n) + n / 2) / (6 * n)) for n in range(1, count + 1)
+    ]
+    z = np.concatenate([[0], *circles]) / count
+    return delaunay(np.stack([z.real, z.imag], axis=1))
+
+
+def _sheet(around: int, across: int, closed: bool, twisted: bool) -> tuple[Array, Array, Array]:
+    """Triangles of a strip whose ends are glued, and its sides too if `closed`.
+
+    Also returns the angle round the strip, and the place across it from 0 to 1, of each vertex.
+    """
+    around, across = (
+        whole_number(around, "around", 3),
+        whole_number(across, "across", 3 if closed else 1),
+    )
+    width = across + (not closed)
+    i, j = np.indices((around + 1, across + 1))
+    j[-1] = j[-1, ::-1].copy() if twisted else j[-1]
+    v = (i % around) * width + j % width
+    a, b, c, d = v[:-1, :-1], v[1:, :-1], v[1:, 1:], v[:-1, 1:]
+    i, j = np.indices((around, width)).reshape(2, -1)
+    return np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3), 2 * np.pi * i / around, j / across
+
+
+def _revolved(angle: Array, radius: Array, *heights: Array) -> Array:
+    return np.stack([radius * np.cos(angle), radius * np.sin(angle), *heights], axis=1)
+
+
+def annulus(around: int = 24, across: int = 3) -> Complex:
+    """The ring between radii 1/2 and 1, in the plane."""
+    triangles, u, v = _sheet(around, across, closed=False, twisted=False)
+    return Complex.from_simplices(
+        triangles, _revolved(u - np.pi * v * across / around, 0.5 * 2**v)
+    ).oriented()
+
+
+def torus(around: int = 24, across: int = 12) -> Complex:
+    """A torus of radii 2 and 1, in 3-D."""
+    triangles, u, v = _sheet(around, across, closed=True, twisted=False)
+    points = _revolved(u, 2 + np.cos(2 * np.pi * v), np.sin(2 * np.pi * v))
+    return Complex.from_simplices(triangles, points)
+
+
+def moebius_band(around: int = 24, across: int = 2) -> Complex:
+    """A Möbius band, in 3-D."""
+    triangles, u, v = _sheet(around, across, closed=False, twisted=True)
+    return Complex.from_simplices(
+        triangles, _revolved(u, 1 + (v - 0.5) * np.cos(u / 2), (v - 0.5) * np.sin(u / 2))
+    )
+
+
+def klein_bottle(around: int = 12, across: int = 8) -> Complex:
+    """A Klein bottle, in 4-D, where it does not cross itself."""
+    triangles, u, v = _sheet(around, across, closed=True, twisted=True)
+    tube = np.sin(2 * np.pi * v)
+    points = _revolved(u, 2 + np.cos(2 * np.pi * v), tube * np.cos(u / 2), tube * np.sin(u / 2))
+    return Complex.from_simplices(triangles, points)
+
+
+def sphere(level: int = 2) -> Complex:
+    """The unit sphere: an icosahedron with its triangles quartered so many times, facing outward."""
+    golden = (1 + 5**0.5) / 2
+    points = np.array(
+        [np.roll([0, a, b * golden], n) for n in range(3) for a in (1, -1) for b in (1, -1)]
+    )
+    triples = np.array(list(combinations(range(12), 3)))
+    triangles = triples[np.linalg.norm(points[triples].sum(axis=1), axis=1) > 4.5]
+    inward = np.linalg.det(points[triangles]) < 0
+    triangles[inward] = triangles[inward, ::-1]
+    points /= np.linalg.norm(points[0])
+    for _ in range(whole_number(level, "level", 0)):
+        edges, middle = unique_rows(
+            np.sort(triangles[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2), axis=1)
+        )
+        six = np.hstack([triangles, len(points) + middle.reshape(-1, 3)])
+        triangles = six[:, [[0, 3, 5], [1, 4, 3], [2, 5, 4], [3, 4, 5]]].reshape(-1, 3)
+        sums = points[edges].sum(axis=1)
+        points = np.vstack([points, sums / np.linalg.norm(sums, axis=1, keepdims=True)])
+    return Complex.from_simplices(triangles, points)
+
+
+def projective_plane(level: int = 0) -> Complex:
+    """The sphere of that level with opposite points glued, in 4-D. Level 0 has six vertices."""
+    whole = sphere(level)
+    assert whole.points is not None
+    x, y, z = whole.points.T
+    images = np.stack([x * y, x * z, y * y - z * z, 2 * y * z], axis=1) + 0.0
+    points, vertex = np.unique(images, axis=0, return_inverse=True)
+    return Complex.from_simplices(
+        unique_rows(np.sort(vertex.ravel()[whole.cells(2)], axis=1))[0], points
+    )

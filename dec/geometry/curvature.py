@@ -1,0 +1,49 @@
+"""Angle defects."""
+
+import numpy as np
+
+from dec.algebra import arithmetic
+from dec.algebra.arithmetic import Array, is_exact, like
+from dec.algebra.sparse import summation
+from dec.algebra.tensors import dot, norm, scale, wedge
+from dec.errors import InputError
+from dec.geometry.galerkin import barycentric_gradients, turned_in_plane
+from dec.geometry.volumes import Metric, Volumes
+from dec.topology import simplices
+
+
+def _half_turn(model: Array) -> Array:
+    return (
+        arithmetic.arctan2(like([0], model), like([-1], model))
+        if is_exact(model)
+        else np.array([np.pi])
+    )
+
+
+def _angles(volumes: Volumes) -> tuple[Array, Array]:
+    """The hinge of each dihedral angle of each top cell, and the angle."""
+    complex, dim = volumes.complex, volumes.complex.dim
+    if complex.structure.is_simplicial:
+        corners, hinges, _ = simplices.local_faces(complex.structure, dim - 2)
+        opposite = np.array([[n for n in range(dim + 1) if n not in hinge] for hinge in corners])
+        a, b = np.moveaxis(barycentric_gradients(volumes)[:, opposite], 2, 0)
+        return hinges.ravel(), arithmetic.arctan2(norm(wedge(a, b, 1)), -dot(a, b)).ravel()
+    if dim != 2:
+        raise InputError("angle defects need simplices or polygons; subdivide() makes simplices")
+    polygons = complex.structure.cells(2)
+    plane = scale(1 / volumes[2], volumes.blades(2))[polygons.row]
+    corners = volumes.points[polygons.flat]
+    onward = complex.displacement(corners, corners[polygons.following])
+    a, b = (turned_in_plane(plane, side) for side in (onward[polygons.preceding], onward))
+    return polygons.flat, _half_turn(a) - arithmetic.arctan2(dot(wedge(a, b, 1), plane), dot(a, b))
+
+
+def angle_defects(metric: Metric) -> Array:
+    """`Hodge.angle_defect`."""
+    if metric.dim < 2:
+        raise InputError("angle defects need dimension 2 or more")
+    degree, (hinges, angles) = metric.dim - 2, _angles(metric.volumes)
+    total = metric.gather(
+        degree, summation(hinges, metric.volumes.complex.counts[degree]).apply(angles)
+    )
+    return like(2 - metric.complex.structure.on_boundary[degree], total) * _half_turn(total) - total

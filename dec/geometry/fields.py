@@ -1,0 +1,127 @@
+"""Between cochains and vector fields: sharp, flat, the interior product and the Lie derivative."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from dec.algebra import arithmetic
+from dec.algebra.arithmetic import Array, like, unify
+from dec.algebra.sparse import SparseMap, summation
+from dec.algebra.tensors import dot, outer, scale, solve_in_range, wedge
+from dec.errors import InputError
+from dec.geometry.galerkin import turned_in_plane
+from dec.geometry.volumes import Volumes
+from dec.topology import embedding
+from dec.topology.cochain import Cochain
+from dec.topology.complex import Complex
+from dec.topology.operator import Basic, Operator, Route
+from dec.topology.space import Space
+
+
+def _contained(complex: Complex, degree: int) -> SparseMap:
+    """A pattern with a row for each top cell, and an entry for each of its faces of one degree."""
+    pattern = SparseMap.diagonal(np.ones(complex.counts[-1], dtype=int))
+    for k in reversed(range(degree, complex.dim)):
+        pattern = pattern @ abs(complex.structure.coboundary(k))
+    return pattern.with_data(np.ones(len(pattern.columns), dtype=int))
+
+
+def _means(complex: Complex, degree: int, model: Array) -> SparseMap:
+    """From values on top cells to their mean round each cell of one degree."""
+    around = _contained(complex, degree).T
+    return around.with_data(1 / like(np.diff(around.csr.indptr)[around.rows], model))
+
+
+def reconstruction(volumes: Volumes, degree: int) -> SparseMap:
+    """From a cochain to the constant form that fits it best on each top cell, as rows of components."""
+    complex, faces = volumes.complex, _contained(volumes.complex, degree)
+    cell, blades = faces.rows, volumes.blades(degree)[faces.columns]
+    if degree == 1 and complex.dim == 2 < blades.shape[1]:  # a polygon need not be flat
+        plane = volumes.blades(2)[cell]
+        blades = scale(
+            -1 / volumes.squares(2)[cell], turned_in_plane(plane, turned_in_plane(plane, blades))
+        )
+    normal = summation(cell, faces.shape[0]).apply(outer(blades, blades))
+    scaled, divisor = solve_in_range(normal[cell], blades, math.comb(complex.dim, degree))
+    width = blades.shape[1]
+    rows, columns = np.broadcast_arrays(
+        cell[:, None] * width + np.arange(width), faces.columns[:, None]
+    )
+    shape = (faces.shape[0] * width, faces.shape[1])
+    return SparseMap.from_entries(
+        rows.ravel(), columns.ravel(), scale(1 / divisor, scaled).ravel(), shape
+    )
+
+
+def sharp(volumes: Volumes, u: Cochain, at: str) -> Cochain:
+    """`Hodge.sharp`."""
+    complex = volumes.complex
+    if u.space != Space(complex, u.degree) or u.values.ndim != 1:
+        raise InputError(f"sharp takes a scalar primal cochain on {complex!r}, not {u!r}")
+    if at not in ("cells", "vertices"):
+        raise InputError(f'at must be "cells" or "vertices", not {at!r}')
+    vectors = reconstruction(volumes, u.degree).apply(u.values).reshape(complex.counts[-1], -1)
+    if at == "cells":
+        return Cochain.on(Space(complex.dual(), 0), vectors)
+    return Cochain.on(Space(complex, 0), _means(complex, 0, vectors).apply(vectors))
+
+
+def _sampled(volumes: Volumes, field: Any, degree: int) -> Array:
+    """A vector field at the barycenters of the cells of one degree."""
+    complex, ambient = volumes.complex, volumes.points.shape[1]
+    if isinstance(field, Cochain) and field.space in (
+        Space(complex.dual(), 0),
+        Space(complex, complex.dim),
+    ):
+        values = _means(complex, degree, field.values).apply(field.values)
+    elif callable(field) and not isinstance(field, Cochain):
+        values = arithmetic.components(field, embedding.barycenters(complex, degree), ambient)
+    else:
+        if isinstance(field, Cochain) and field.space != Space(complex, 0):
+            raise InputError(
+                f"a vector field is on vertices or top cells, and is not {field.space.name()}"
+            )
+        given, cells = arithmetic.raw(field), complex.structure.cells(degree)
+        given = (
+            np.broadcast_to(given, (complex.counts[0], ambient))
+            if given.shape == (ambient,)
+            else given
+        )
+        values = embedding.row_means(cells, Cochain(complex, 0, given).values[cells.flat])
+    if values.shape[1:] != (ambient,):
+        raise InputError(f"a vector field needs {ambient} components, not shape {values.shape[1:]}")
+    return values
+
+
+def flat(volumes: Volumes, field: Any) -> Cochain:
+    """`Hodge.flat`."""
+    return Cochain.on(
+        Space(volumes.complex, 1), dot(*unify(_sampled(volumes, field, 1), volumes.blades(1)))
+    )
+
+
+def interior(volumes: Volumes, field: Any) -> Operator:
+    """`Hodge.interior`."""
+    complex = volumes.complex
+    samples = [_sampled(volumes, field, degree) for degree in range(complex.dim)]
+
+    def build(space: Space) -> SparseMap:
+        below = space.degree - 1
+        vectors, blades = unify(samples[below], volumes.blades(below))
+        swept, means = wedge(vectors, blades, below), _means(complex, below, blades)
+        width = swept.shape[1]
+        rows, columns = np.broadcast_arrays(
+            means.rows[:, None], means.columns[:, None] * width + np.arange(width)
+        )
+        entries, shape = (
+            scale(means.data, swept[means.rows]),
+            (means.shape[0], means.shape[1] * width),
+        )
+        contraction = SparseMap.from_entries(rows.ravel(), columns.ravel(), entries.ravel(), shape)
+        return contraction @ reconstruction(volumes, space.degree)
+
+    def route(by: int) -> Route:
+        return lambda space: space.shifted(by) if space == Space(complex, space.degree) else None
+
+    return Basic(complex, "ι", route(-1), route(1), build)

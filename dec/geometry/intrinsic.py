@@ -1,0 +1,81 @@
+"""A metric from edge lengths alone: each top simplex is laid out by itself, and the parts are summed."""
+
+from collections.abc import Callable
+from itertools import combinations
+
+import numpy as np
+
+from dec.algebra import arithmetic
+from dec.algebra.arithmetic import Array, is_exact, is_symbolic, sqrt, to_float
+from dec.algebra.sparse import SparseMap
+from dec.errors import InputError
+from dec.geometry.volumes import ROUNDING, Metric, Volumes
+from dec.topology import simplices
+from dec.topology.complex import Complex
+from dec.topology.maps import ChainMap
+from dec.topology.space import Space
+
+
+def _laid_out(complex: Complex, lengths: Array) -> Array:
+    """Corners for each top simplex, from the Cholesky factor of the Gram matrix of its sides."""
+    dim, squares = complex.dim, lengths[simplices.local_faces(complex.structure, 1)[1]] ** 2
+    square = dict(zip(combinations(range(dim + 1), 2), squares.T, strict=True))
+    corners = arithmetic.zeros((len(squares), dim + 1, dim), lengths)
+    for b in range(1, dim + 1):
+        for a in range(1, b + 1):
+            gram = square[0, b] if a == b else (square[0, a] + square[0, b] - square[a, b]) / 2
+            rest = gram - (corners[:, a] * corners[:, b]).sum(axis=1)
+            if a == b and not is_symbolic(rest):
+                for cell in np.flatnonzero(to_float(rest / gram) <= 1e-15 * (not is_exact(rest)))[
+                    :1
+                ]:
+                    raise InputError(
+                        f"no simplex has the edge lengths of {complex.describe(dim, cell)}"
+                    )
+            corners[:, b, a - 1] = sqrt(rest) if a == b else rest / corners[:, a, a - 1]
+    return corners.reshape(-1, dim)
+
+
+class IntrinsicMetric(Metric):
+    """`kind` makes the metric of the separate simplices."""
+
+    def __init__(self, complex: Complex, lengths: Array, kind: Callable[[Volumes], Metric]) -> None:
+        simplices.need_simplices(complex.structure, "a metric from lengths")
+        if lengths.ndim != 1 or lengths.dtype.kind == "c":
+            raise InputError("lengths must be one real number for each edge")
+        if not is_symbolic(lengths):
+            for edge in np.flatnonzero(to_float(lengths) <= 0)[:1]:
+                raise InputError(f"{complex.describe(1, edge)} has length {lengths[edge]}")
+        vertices = simplices.table(complex.structure, complex.dim)
+        apart = Complex.from_simplices(
+            np.arange(vertices.size).reshape(vertices.shape), _laid_out(complex, lengths)
+        )
+        self.apart = kind(Volumes(apart))
+        self.volumes, self.complex, self.dim = self.apart.volumes, complex, complex.dim
+        self.given = [lengths]
+        self._gluing = ChainMap.from_vertices(apart, complex, vertices.ravel()).pullback
+
+    def _copies(self, degree: int) -> SparseMap:
+        return self._gluing.matrix(Space(self.complex, degree))
+
+    def gather(self, degree: int, values: Array) -> Array:
+        return abs(self._copies(degree)).T.apply(values)
+
+    def sizes(self, degree: int) -> Array:
+        copies = np.bincount(self._copies(degree).columns, minlength=self.complex.counts[degree])
+        values = self.gather(degree, self.volumes[degree])
+        return values / arithmetic.like(np.maximum(copies, 1), values)
+
+    def centers(self, degree: int) -> Array:
+        raise InputError("a Hodge made from lengths has no centers")
+
+    def star(self, degree: int, material: Array) -> SparseMap:
+        local, copies = self.apart.star(degree, material), self._copies(degree)
+        if not local.is_diagonal:
+            return copies.T @ local @ copies
+        weights = self.gather(degree, local.data)
+        if not is_exact(weights):
+            weights[np.abs(weights) <= 1e3 * ROUNDING * self.gather(degree, np.abs(local.data))] = (
+                0.0
+            )
+        return SparseMap.diagonal(weights)

@@ -1,0 +1,238 @@
+"""Boundary value problems for the Laplacian of one degree.
+
+Null spaces come from the integer cohomology and gauges from its spanning forests, so no rank is ever
+judged in floating point.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.linalg import qr
+
+from dec.algebra import arithmetic, solvers
+from dec.algebra.arithmetic import Array, is_exact, to_float, unify
+from dec.algebra.solvers import Solver
+from dec.algebra.sparse import SparseMap, blocks
+from dec.errors import InputError, listing
+from dec.geometry.modes import Modes
+from dec.geometry.stars import Stars
+from dec.topology.cochain import Cochain
+from dec.topology.derived import excluded_by
+from dec.topology.homology import Homology
+from dec.topology.space import Space
+
+
+class Decomposition(NamedTuple):
+    """The three orthogonal parts of a cochain."""
+
+    exact: Cochain
+    coexact: Cochain
+    harmonic: Cochain
+
+
+class Problem:
+    """The cochains of one degree that vanish on a fixed subcomplex."""
+
+    def __init__(self, stars: Stars, degree: int, fixed: Any) -> None:
+        self.stars, self.complex, self.degree, self.fixed = stars, stars.complex, degree, fixed
+        self.space, structure = Space(stars.complex, degree), stars.complex.structure
+        keep = None if fixed is None else [~mask for mask in excluded_by(self.complex, fixed)]
+        self.homology = structure.homology if keep is None else Homology(structure, keep)
+        self.free = self.homology.kept[degree]
+        self.mass, self.d_below = self._star(degree), structure.coboundary(degree - 1)
+
+    @classmethod
+    def of(cls, stars: Stars, u: Cochain, fixed: Any) -> Problem:
+        """The problem that a cochain belongs to."""
+        if not isinstance(u, Cochain) or u.space != Space(stars.complex, u.degree):
+            given = u.space.name() if isinstance(u, Cochain) else f"a {type(u).__name__}"
+            raise InputError(f"this needs a primal cochain on {stars.complex!r}, not {given}")
+        return cls(stars, u.degree, fixed)
+
+    def _star(self, degree: int) -> SparseMap:
+        return self.stars.star.matrix(Space(self.complex, degree))
+
+    def need_definite(self, *degrees: int) -> None:
+        """Refuse a star that is no inner product on the cells that are not fixed."""
+        for degree in (k for k in degrees if 0 <= k <= self.complex.dim):
+            if len(
+                bad := np.intersect1d(
+                    self.stars.indefinite_cells(degree), self.homology.kept[degree]
+                )
+            ):
+                raise InputError(
+                    f"⋆{degree} is no inner product: it is zero or negative on "
+                    f"{listing((self.complex.describe(degree, cell) for cell in bad[:3]))}"
+                    f"{f' and {len(bad) - 3} more' if len(bad) > 3 else ''}. Use positive weights, a "
+                    'well-centered mesh, or dual="barycentric", "whitney" or "polygonal"'
+                )
+
+    def _need_semidefinite_laplacian(self) -> None:
+        # Whatever the signs of the cotangent weights, they give the energy of a linear interpolant.
+        cotangent = self.degree == 0 and self.stars._has_cotangent_weights
+        self.need_definite(self.degree - 1, *([] if cotangent else [self.degree + 1]))
+
+    @cached_property
+    def _stiffness(self) -> SparseMap:
+        """dᵀ⋆d."""
+        d = self.complex.structure.coboundary(self.degree)
+        return d.T @ self._star(self.degree + 1) @ d
+
+    def _projection(self, basis: SparseMap) -> Solver:
+        """The orthogonal projection on the span of some independent columns."""
+        weighted = basis.T @ self.mass
+        solve = solvers.factorize(weighted @ basis, definite=True)
+        return lambda values: basis.apply(solve(weighted.apply(values)))
+
+    @cached_property
+    def _exact_part(self) -> Solver:
+        return self._projection(
+            self.d_below.take(columns=self.homology.independent_cells(self.degree - 1))
+        )
+
+    @cached_property
+    def harmonics(self) -> Array:
+        """A basis, as columns."""
+        count = self.homology.betti(self.degree)
+        closed = self.homology.generators(self.degree, cochains=True)[:, :count]
+        closed = unify(closed, self.mass.data)[0]
+        return closed - self._exact_part(closed) if count else closed
+
+    def _harmonic_part(self, values: Array) -> Array:
+        return self._projection(SparseMap.parse(self.harmonics))(values)
+
+    def decompose(self, u: Cochain) -> Decomposition:
+        """`Hodge.decompose`."""
+        self.need_definite(self.degree)
+        exact = Cochain.on(self.space, self._exact_part(u.values))
+        if self.degree == self.complex.dim and self.fixed is None:
+            return Decomposition(exact, u * 0, u - exact)
+        harmonic = Cochain.on(self.space, self._harmonic_part(u.values))
+        return Decomposition(exact, u - exact - harmonic, harmonic)
+
+    def _solver(self, shift: Any, unknown: Array) -> Any:
+        """Solves (shift ⋆ + ⋆Δ) u = load on some cells, given u on the rest.
+
+        δu is an unknown too, so that no star is inverted.
+        """
+        lower = self.homology.kept[self.degree - 1] if self.degree else unknown[:0]
+        coupling = (self.mass @ self.d_below).take(columns=lower)
+        own = self._stiffness + self.mass.scaled(shift) if shift != 0 else self._stiffness
+        corner = self._star(self.degree - 1).take(lower, lower).scaled(-1)
+        system = blocks([[corner, coupling.T], [coupling, own]])
+        rows = np.r_[np.arange(len(lower)), len(lower) + unknown]
+        solve = solvers.factorize(system.take(rows, rows), definite=not self.degree)
+
+        def solution(load: Cochain, given: Cochain) -> Cochain:
+            b, x, _ = (a.copy() for a in unify(load.values, given.values, system.data))
+            x[unknown] = x[unknown] * 0
+            x = x.astype(np.result_type(x, b))
+            padding = arithmetic.zeros((len(lower), *b.shape[1:]), b)
+            rest = np.concatenate([padding, b]) - system.apply(np.concatenate([padding, x]))
+            x[unknown] = solve(rest[rows])[len(lower) :]
+            return Cochain.on(self.space, x)
+
+        return solution
+
+    def _like(self, model: Cochain, data: Any) -> Cochain:
+        given = Cochain(self.complex, self.degree, data)
+        return model * 0 + (given if given.shape == model.shape or given.values.any() else 0)
+
+    def poisson(self, source: Cochain, values: Any, flux: Any, project: bool) -> Cochain:
+        """`Hodge.poisson`."""
+        self._need_semidefinite_laplacian()
+        self.need_definite(*([self.degree] if self.degree else []))
+        load = Cochain.on(self.space, self.mass.apply(source.values)) + self._like(source, flux)
+        basis, unknown = self.harmonics, self.free
+        if not basis.shape[1]:
+            return self._solver(0, unknown)(load, self._like(source, values))
+        columns = SparseMap.parse(basis)
+        weighted, totals = self.mass @ columns, columns.T.apply(load.values)
+        part = solvers.factorize(columns.T @ weighted)(totals)
+        slack = 0.0 if is_exact(totals) else 1e-9 * abs(columns).T.apply(np.abs(load.values))
+        if not project and not arithmetic.vanishes(totals, slack).all():
+            what = "its integral, with the flux, over a piece with no fixed vertex is not zero"
+            raise InputError(
+                f"the source is incompatible: {'it has a harmonic part' if self.degree else what}. "
+                "Pass project=True to remove that part, or fix more of the complex"
+            )
+        if not is_exact(basis):  # exact elimination copes with a singular system by itself
+            unknown = np.setdiff1d(
+                unknown, qr(basis.T, mode="r", pivoting=True)[1][: basis.shape[1]]
+            )
+        given = self._like(source, values) * ~np.isin(np.arange(self.space.size), self.free)
+        u = self._solver(0, unknown)(load - Cochain.on(self.space, weighted.apply(part)), given)
+        return u - Cochain.on(self.space, self._harmonic_part(u.values))
+
+    def heat(self, start: Cochain, time: Any, steps: int) -> Cochain:
+        """`Hodge.heat`: one backward Euler step, and then BDF2."""
+        if (
+            not isinstance(steps, int)
+            or steps < 1
+            or (getattr(time, "is_number", True) and not time >= 0)
+        ):
+            raise InputError(
+                f"heat flow needs a time from 0 and steps from 1, not {time} and {steps}"
+            )
+        self._need_semidefinite_laplacian()
+        self.need_definite(self.degree)
+        if time == 0:
+            return start
+        rate = Fraction(steps) / time
+
+        def weighted(u: Cochain) -> Cochain:
+            return Cochain.on(self.space, self.mass.apply(u.values)) * rate
+
+        before, now = start, self._solver(rate, self.free)(weighted(start), start)
+        step = self._solver(rate * 3 / 2, self.free)
+        for _ in range(steps - 1):
+            before, now = now, step(weighted(2 * now - before / 2), start)
+        return now
+
+    def _coexact_modes(self, count: int) -> tuple[Array, Array]:
+        rank = len(self.homology.independent_cells(self.degree))
+        vectors = np.zeros((self.space.size, min(count, rank)))
+        if not vectors.shape[1]:
+            return np.zeros(0), vectors
+
+        def deflate(x: Array) -> Array:
+            full = np.zeros(self.space.size)
+            full[self.free] = x
+            return (full - self._exact_part(full) - harmonic_part(full))[self.free]
+
+        harmonic_part = self._projection(SparseMap.parse(to_float(self.harmonics)))
+        stiffness, mass = (
+            m.take(self.free, self.free).to_scipy() for m in (self._stiffness, self.mass)
+        )
+        values, vectors[self.free] = solvers.lowest_modes(
+            stiffness, mass, vectors.shape[1], len(self.free) - rank, deflate
+        )
+        return values, vectors
+
+    def modes(self, count: int, part: str) -> Modes:
+        """`Hodge.modes`. The exact modes are d of the coexact ones of the degree below."""
+        if part not in ("all", "exact", "coexact"):
+            raise InputError(f'part must be "all", "exact" or "coexact", not {part!r}')
+        self._need_semidefinite_laplacian()
+        self.need_definite(self.degree)
+        self.mass = SparseMap(self.mass.to_scipy())
+        found = [self._coexact_modes(count if part != "exact" else 0)]
+        if self.degree and part != "coexact":
+            below = Problem(self.stars, self.degree - 1, self.fixed)
+            below.mass = SparseMap(below.mass.to_scipy())
+            values, vectors = below._coexact_modes(count)
+            found.append((values, self.d_below.apply(vectors) / np.sqrt(values)))
+        if part == "all" and self.harmonics.shape[1]:
+            factor = np.linalg.cholesky(self.harmonics.T @ self.mass.apply(self.harmonics))
+            found.append((np.zeros(len(factor)), np.linalg.solve(factor, self.harmonics.T).T))
+        values, vectors = (np.concatenate(parts, axis=-1) for parts in zip(*found, strict=True))
+        if not 1 <= count <= len(values):
+            raise InputError(f"{count} such modes cannot be found: there are {len(values)}")
+        order = np.argsort(values, kind="stable")[:count]
+        return Modes.spread(
+            self.space, values[order], vectors[:, order], np.arange(self.space.size)
+        )

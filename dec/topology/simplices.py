@@ -1,0 +1,53 @@
+"""Finding simplices by their vertices."""
+
+from __future__ import annotations
+
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from dec.algebra.arithmetic import Array
+from dec.algebra.ragged import unique_rows
+from dec.errors import InputError
+from dec.topology.construction import sort_rows
+
+if TYPE_CHECKING:
+    from dec.topology.structure import Structure
+
+
+def need_simplices(structure: Structure, purpose: str) -> None:
+    """Refuse other cells."""
+    if not structure.is_simplicial:
+        raise InputError(f"{purpose} needs a simplicial complex; subdivide() makes one")
+
+
+def table(structure: Structure, degree: int) -> Array:
+    """The vertices of the simplices of one degree."""
+    return structure.cells(degree).flat.reshape(-1, degree + 1)
+
+
+def locate(structure: Structure, rows: Array) -> tuple[Array, Array]:
+    """The number of the simplex on each row of vertices, or -1, and the row's orientation against it."""
+    degree = rows.shape[1] - 1
+    if degree > structure.dim or not structure.counts[degree]:
+        return np.full(len(rows), -1), np.ones(len(rows), dtype=np.int64)
+    (known, stored), (wanted, given) = sort_rows(table(structure, degree)), sort_rows(rows)
+    distinct, name = unique_rows(np.concatenate([known, wanted]))
+    number = np.full(len(distinct), -1)
+    number[name[: len(known)]] = np.arange(len(known))
+    if np.count_nonzero(number >= 0) < len(known):
+        raise InputError(
+            f"two {degree}-cells have the same vertices, so vertices do not name a cell"
+        )
+    found = number[name[len(known) :]]
+    return found, (given * stored[found]).astype(np.int64)
+
+
+def local_faces(structure: Structure, degree: int) -> tuple[list[tuple[int, ...]], Array, Array]:
+    """The corners of each face of a top simplex, and for every top simplex those faces' numbers and signs."""
+    corners = list(combinations(range(structure.dim + 1), degree + 1))
+    numbers, signs = locate(
+        structure, table(structure, structure.dim)[:, corners].reshape(-1, degree + 1)
+    )
+    return corners, numbers.reshape(-1, len(corners)), signs.reshape(-1, len(corners))
