@@ -48,6 +48,6 @@ def listing(items: Iterable[Any], most: int = 8) -> str:
 
 def whole_number(value: Any, name: str, least: int) -> int:
     """Refuse an argument that is no whole number, or too small."""
-    if not isinstance(value, Integral) or value < least:  # type: ignore[operator]
+    if not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number from {least}, not {value!r}")
     return int(value)

@@ -8,7 +8,7 @@ constants and the functions here therefore runs unchanged on all of them.
 
 import numbers
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -51,6 +51,12 @@ def raw(data: Any, what: str = "values") -> Array:
         values = np.asarray(data)
     except ValueError as error:
         raise InputError(f"{what} do not form a rectangular array") from error
+    if (
+        values.dtype.kind == "f"
+        and isinstance(data, list | tuple)
+        and (np.abs(values) >= 2**63).any()
+    ):
+        values = np.array(data, dtype=object)  # NumPy rounds a list with such a whole number
     if values.dtype.kind not in "biufcO":
         raise InputError(f"{what} must be numbers or SymPy expressions, not {values.dtype.name}")
     if is_exact(values):
@@ -196,7 +202,7 @@ def check_finite(values: Array, what: str) -> None:
         raise InputError(f"{what} {row} is NaN or infinite: {np.asarray(values[row]).tolist()}")
 
 
-def replaced(expression: Any, rule: dict[Any, Any]) -> Any:
+def replaced(expression: Any, rule: Mapping[Any, Any]) -> Any:
     """A simultaneous `subs`, by the far faster `xreplace` where no variable is bound."""
     import sympy
 

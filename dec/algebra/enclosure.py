@@ -13,6 +13,7 @@ from dec.algebra.signs import walk
 Point = Mapping[Any, Any]
 
 _BITS = 256
+_LARGEST = arb(2) ** 100_000  # beyond this an exact value could not be written down
 _ANALYTIC = {f: f.__name__ for f in (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.tan)}
 _ANALYTIC |= {f: f.__name__ for f in (sympy.sinh, sympy.cosh, sympy.tanh, sympy.cot)}
 # On their cuts Arb and SymPy need not agree, so these are taken on the real line only.
@@ -31,7 +32,7 @@ def enclose(expressions: Sequence[Any], point: Point) -> list[Any]:
     def value(node: Any) -> Any:
         if node not in known:
             found = _value(node, value, point)
-            if isinstance(found, acb) and not found.is_finite():
+            if isinstance(found, acb) and not abs(found) < _LARGEST:
                 raise Undefined
             known[node] = found
         return known[node]
@@ -76,7 +77,10 @@ def _value(node: Any, value: Any, point: Point) -> Any:
                     raise Undefined
                 return acb(arb.atan2(parts[0].real, parts[1].real))
             return acb(getattr(parts[0].real, _REAL[node.func])())
-    exact = node.subs(point).doit()
+    try:
+        exact = node.subs({symbol: point[symbol] for symbol in node.free_symbols}).doit()
+    except (KeyError, TypeError, ValueError) as error:  # such as comparing complex numbers
+        raise Undefined from error
     return value(exact) if exact != node and exact.is_number else _by_sympy(exact)
 
 

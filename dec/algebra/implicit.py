@@ -31,7 +31,7 @@ class ImplicitMap(SparseMap):
         self.shape, self._action, self._turn = shape, action, turn
 
     @cached_property
-    def csr(self) -> sparse.csr_array:  # type: ignore[override]
+    def csr(self) -> sparse.csr_array:
         """All the entries."""
         if self.shape[0] * self.shape[1] > _MOST_ENTRIES:
             raise InputError(

@@ -13,6 +13,7 @@ from typing import Any
 import flint
 import sympy
 
+from dec.algebra.arithmetic import replaced
 from dec.algebra.quotients import DivisionByZero, Poly, Quotient, QuotientRing, Restart
 from dec.algebra.signs import is_nonnegative, is_real, symbols_in
 
@@ -57,6 +58,7 @@ class ExpressionRing(QuotientRing):
         self._divisors = divisors
         self._named: dict[Any, Quotient] = {}
         self._converted: dict[Any, Quotient] = {}
+        self._equations: list[Poly] = []
         self._signs: dict[int, int] = {}
 
     @classmethod
@@ -66,10 +68,12 @@ class ExpressionRing(QuotientRing):
         deadline: float = math.inf,
         bindings: Mapping[Any, Any] | None = None,
         sealed: Container[Any] = (),
+        zero: Sequence[Any] = (),
     ) -> tuple["ExpressionRing", list[Quotient]]:
         """A ring, and the expressions as its elements.
 
-        `bindings` gives some symbols a value. Parts in `sealed` are not looked into.
+        `bindings` gives some symbols a value. Parts in `sealed` are not looked into. The expressions
+        in `zero`, which must be among the others, are taken to vanish when radicands are simplified.
         """
         bindings = bindings or {}
         symbols = [s for s in symbols_in([*expressions, *bindings.values()]) if s not in bindings]
@@ -80,6 +84,8 @@ class ExpressionRing(QuotientRing):
             try:
                 for symbol in symbols:
                     ring.convert(symbol)
+                equations = (ring.convert(expression).numerator for expression in zero)
+                ring._equations = [poly for poly in equations if not poly.is_zero()]
                 return ring, [ring.convert(expression) for expression in expressions]
             except Restart:
                 spare *= 1 if ring.free else 3
@@ -104,6 +110,8 @@ class ExpressionRing(QuotientRing):
             return self.multiply(*map(self.convert, node.args))
         if node.is_Pow and node.exp.is_Rational:
             return self._rational_power(node.base, node.exp)
+        if self._bindings and (bound := replaced(node, self._bindings)) != node:
+            return self.convert(bound)
         if node.is_Pow:
             return self._exponential(node.base, node.exp)
         if isinstance(node, sympy.exp) or node is sympy.E:
@@ -151,7 +159,7 @@ class ExpressionRing(QuotientRing):
     def _rational_power(self, base: Any, exponent: Any) -> Quotient:
         if exponent.q == 1:
             return self.power(self.convert(base), int(exponent.p))
-        if exponent.q == 2 and base.is_Add and base.is_number:
+        if exponent.q == 2 and base.is_Add and base.is_number and base.is_positive:
             denested = sympy.sqrtdenest(sympy.sqrt(base))
             if denested.is_Add:
                 return self.power(self.convert(denested), int(exponent.p))
@@ -161,6 +169,9 @@ class ExpressionRing(QuotientRing):
 
     def _root(self, radicand: Quotient, index: int, nonnegative: bool, times: int = 1) -> Quotient:
         """The principal root of radicand^times. Only factors of known sign leave the radical."""
+        for equation in self._equations if len(radicand.numerator) < 200 else ():
+            if len(rest := radicand.numerator % equation) < len(radicand.numerator):
+                radicand, nonnegative = Quotient(rest, radicand.denominator), False
         if self.is_zero(radicand):
             return self.constant(0)
         content, powers = self.factor(radicand.numerator)
@@ -185,9 +196,9 @@ class ExpressionRing(QuotientRing):
                 inside.append(self.constant(sign) if sign else factor)
             if leaving := power if sign else power // 2 * 2:
                 outside.append(self._positive_power(self._absolute(number), leaving, index))
-        rest = self.multiply(*inside)
-        if rest.denominator or not rest.numerator.is_one():
-            outside.append(self._root_generator(rest, index, nonnegative=False))
+        left = self.multiply(*inside)
+        if left.denominator or not left.numerator.is_one():
+            outside.append(self._root_generator(left, index, nonnegative=False))
         return self.multiply(*outside)
 
     def _positive_power(self, base: Quotient, power: int, index: int) -> Quotient:
@@ -266,6 +277,12 @@ class ExpressionRing(QuotientRing):
         return result
 
     def _exponential(self, base: Any, exponent: Any) -> Quotient:
+        if base is not sympy.E and base.is_positive:
+            number, rest = sympy.expand(exponent).as_coeff_Add(rational=True)
+            logarithm = sympy.expand_log(sympy.log(base), factor=True)
+            return self.multiply(
+                self._rational_power(base, number), self._exponential(sympy.E, rest * logarithm)
+            )
         if base is not sympy.E and not base.is_nonzero:
             return self._opaque(base**exponent)  # 0^a·0^b need not be 0^(a+b)
         parts = []
@@ -275,6 +292,10 @@ class ExpressionRing(QuotientRing):
                 unit = self.convert(sympy.cos(angle) + sympy.I * sympy.sin(angle))
             elif part.is_Rational and base is not sympy.E:
                 unit = self._rational_power(base, part)
+            elif base is sympy.E and not (isinstance(value, sympy.exp) or value is sympy.E):
+                unit = self._opaque(
+                    sympy.exp(part, evaluate=False)
+                )  # SymPy would undo the logarithm
             else:
                 unit = self._opaque(value)
             parts.append(self.power(unit, times))
@@ -294,9 +315,11 @@ class ExpressionRing(QuotientRing):
 
     def _basic_cosine_and_sine(self, angle: Any) -> tuple[Quotient, Quotient]:
         cosine, sine = sympy.cos(angle), sympy.sin(angle)
-        if not (isinstance(cosine, sympy.cos) or isinstance(sine, sympy.sin)) and not any(
-            value.has(sympy.cos, sympy.sin) for value in (cosine, sine)
-        ):
+        # SymPy's forms for acot and its kin divide by zero at points where the angle has a value.
+        known = angle.is_number or isinstance(
+            angle, sympy.asin | sympy.acos | sympy.atan | sympy.atan2
+        )
+        if known and not any(value.has(sympy.cos, sympy.sin) for value in (cosine, sine)):
             return self.convert(cosine), self.convert(sine)  # such as π/3 or atan(x)
         facts = Generator(is_real(angle))
         s = self._generator(("sin", angle), facts)

@@ -24,8 +24,8 @@ def _angles(volumes: Volumes) -> tuple[Array, Array]:
     """The hinge of each dihedral angle of each top cell, and the angle."""
     complex, dim = volumes.complex, volumes.complex.dim
     if complex.structure.is_simplicial:
-        corners, hinges, _ = simplices.local_faces(complex.structure, dim - 2)
-        opposite = np.array([[n for n in range(dim + 1) if n not in hinge] for hinge in corners])
+        ridges, hinges, _ = simplices.local_faces(complex.structure, dim - 2)
+        opposite = np.array([[n for n in range(dim + 1) if n not in hinge] for hinge in ridges])
         a, b = np.moveaxis(barycentric_gradients(volumes)[:, opposite], 2, 0)
         return hinges.ravel(), arithmetic.arctan2(norm(wedge(a, b, 1)), -dot(a, b)).ravel()
     if dim != 2:

@@ -161,6 +161,7 @@ def de_rham(complex: Complex, form: Any, degree: int | None = None, order: int =
         origins = centers + complex.displacement(centers, origins)
     sides = complex.displacement(origins[:, None], points[vertices[:, 1:]])
     blades = wedge_all(list(sides.swapaxes(0, 1))) if degree else like(signs[:, None], points)
+    values: Any
     if exact:
         values = np.array(
             [_integrate(form, *x) for x in zip(origins, sides, blades, strict=True)], dtype=object

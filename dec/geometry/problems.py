@@ -66,7 +66,7 @@ class Problem:
             ):
                 raise InputError(
                     f"⋆{degree} is no inner product: it is zero or negative on "
-                    f"{listing((self.complex.describe(degree, cell) for cell in bad[:3]))}"
+                    f"{listing(self.complex.describe(degree, cell) for cell in bad[:3])}"
                     f"{f' and {len(bad) - 3} more' if len(bad) > 3 else ''}. Use positive weights, a "
                     'well-centered mesh, or dual="barycentric", "whitney" or "polygonal"'
                 )

@@ -404,3 +404,42 @@ def _(p: Figure) -> Claims:
     rim = p.m.perimeters[0]
     yield Mended(-square, det(TENSION * (Q * rim - HALF * rim * EYE)))
     yield Mended(square, (p.area[0] * p.m.shear[0]) ** 2)
+
+
+@entry(
+    "46-counts",
+    "The stencils of the Laplacians",
+    "(45) takes 3 Z_i kites with 2 Z_i independent values, and (46) takes 9 with 6",
+    airy_patch,
+)
+def _(p: Figure) -> Claims:
+    found = []
+    for edges in (p.sides(0), p.star(0)):
+        values = sympy.Matrix(
+            [p.psi[kite] for kite in {kite for j in edges for kite in p.diamond(j)}]
+        )
+        found += [len(values), values.jacobian(list(values.free_symbols)).rank()]
+    yield Printed(found, [15, 10, 9, 6])
+
+
+@entry(
+    "66-pressure",
+    "Pressure as the second Laplacian",
+    "P_eff,i is B T⁻¹ Bᵀ H of the Airy function",
+    orthogonal_patch,
+    calls="Airy.cell_pressure",
+    repair="½ H B T⁻¹ Bᵀ, as in (45)",
+    misprint=True,
+    note="Checked for a ψ that is constant in each cell.",
+)
+def _(p: Figure) -> Claims:
+    values = symbols("b", [0, 1, 2, 0, 1, 1])
+    pressure = Airy(p.m, p.R, values[p.m.kites[:, 0]]).cell_pressure()[0]
+    for kind, field, factor in (
+        (Printed, values / p.area, 1),
+        (Mended, values, 1 / (2 * p.area[0])),
+    ):
+        yield kind(
+            pressure,
+            factor * sum(p.B[0, j] * (p.B[:, j] @ field) / _ratio(p, j) for j in p.sides(0)),
+        )

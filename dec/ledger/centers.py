@@ -65,8 +65,9 @@ def _(p: Figure) -> Claims:
     "zero torque on cells and tristars puts each interior vertex at an orthocenter",
     junction,
     calls="corner_products, Monolayer.tristar_torque",
-    note="This is the paper's main claim. The torque is one linear condition on the centers, "
-    "so even with orthogonal links it leaves the vertex free.",
+    note="This is the paper's main claim. The entry imposes no torque on one tristar, and its "
+    "counterexample extends to a whole tissue: Voronoi cells under one uniform pressure "
+    "have orthogonal links and no torque anywhere, whatever their shapes.",
 )
 def _(p: Figure) -> Claims:
     products = p.by_kite(corner_products(p.m))
@@ -86,7 +87,8 @@ def _(p: Figure) -> Claims:
     calls="StressMap.matrices, StressMap.stress",
     repair="σ_k = ε M_kᵀ ε and f_ik = -σ_kᵀ ε s_ik",
     misprint=True,
-    note="The sign comes from (34).",
+    note="The sign comes from (34). The converse, which the paper also states, gives only F_k "
+    "M_kᵀ = 0, and so needs forces with det M_k ≠ 0.",
 )
 def _(p: Figure) -> Claims:
     stress, M = p.map.stress[0], p.map.matrices[0]
@@ -94,6 +96,9 @@ def _(p: Figure) -> Claims:
     yield Printed(p.f[0, 0], stress @ EPS @ p.s[0, 0], _torque(p))
     yield Mended(stress, EPS @ M.T @ EPS)
     yield Mended(p.f[0, 0], -stress.T @ EPS @ p.s[0, 0])
+    free = junction(p.sense)
+    weight = free.map.matrices[0].T @ EPS
+    yield Also(free.E[0] * EPS @ weight - free.tristar_moment[0], free.map.fabric[0] @ weight)
 
 
 def _fabric_terms(p: Figure) -> list[Array]:
@@ -173,13 +178,28 @@ def _(p: Figure) -> Claims:
 @entry(
     "56-count",
     "A general monolayer has no orthogonal dual",
-    "(56) is N_e - N_p equations for 2 N_c unknowns, and in general cannot be met",
+    "(56) is N_e - N_p equations for 2 N_c unknowns, and a large monolayer cannot in general meet them",
     seven_cells,
     note="Already for seven cells they leave only the two translations of coincident centers.",
 )
 def _(p: Figure) -> Claims:
     rows = [outer(p.B[:, j], p.t[j]).ravel() for j in p.m.layout.shared_edges]
     yield Printed(2 * len(p.B) - sympy.Matrix(rows).rank(), 2)
+
+
+@entry(
+    "56-small",
+    "A small monolayer has one",
+    "where 2 N_c > N_e - N_p, (56) has many solutions",
+    seven_cells,
+    repair="2 N_c - 2 > N_e - N_p, since two solutions only translate coincident centers",
+    misprint=True,
+    note="Seven cells have 14 > 12 and no dual. Three cells have one.",
+)
+def _(p: Figure) -> Claims:
+    for kind, q in ((Printed, p), (Given, junction(p.sense))):
+        rows = [outer(q.B[:, j], q.t[j]).ravel() for j in q.m.layout.shared_edges]
+        yield kind(min(3, 2 * len(q.B) - sympy.Matrix(rows).rank()), 3)
 
 
 @entry(
@@ -264,10 +284,11 @@ def _(p: Figure) -> Claims:
 @entry(
     "65-torque",
     "The constraint balances torques",
-    "orthocentric vertices and orthogonal links leave no torque on a tristar",
+    "(41) and (52) are the torque balance conditions, which (65) might be used to meet",
     junction,
     calls="Monolayer.tristar_torque",
     repair="M_k is symmetric, which is a further condition on the forces",
+    note="The paper derives them as necessary and does not say outright that they suffice. They do not.",
 )
 def _(p: Figure) -> Claims:
     near = _placed(p, [(0, 0), (3, 0), (-1, 2), (-1, -2)], [(1, 2), (-3, 0), (1, -2)])
@@ -394,7 +415,8 @@ def _(p: Figure) -> Claims:
     pentagon,
     calls="closure_products",
     repair="(77) holds for every interior cell",
-    note="A cell of any shape can have orthocentric vertices, so (65) does not give (77).",
+    note="The appendix derives (77) itself, and imposes it cell by cell for its figure. Only "
+    "its opening and closing sentences, and the scheme (65), leave it out.",
 )
 def _(p: Figure) -> Claims:
     yield Printed(*_lap(p))

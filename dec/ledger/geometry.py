@@ -312,3 +312,18 @@ def _(p: Figure) -> Claims:
 def _(p: Figure) -> Claims:
     oriented = sum(p.B[0, j] * outer(p.t[j], p.c[j]) for j in p.sides(0))
     yield (Given if p.sense < 0 else Printed)(oriented, p.area[0] * EPS)
+
+
+@entry(
+    "7-index",
+    "The list of centers",
+    "R = (R_1, ..., R_Nv) = [R^p, R^i]",
+    seven_cells,
+    calls="Monolayer.centers",
+    repair="N_c for N_v, and R^b for R^p",
+    misprint=True,
+)
+def _(p: Figure) -> Claims:
+    vertices, _, cells = parts(p)
+    yield Printed(len(p.m.centers()), sum(map(len, vertices)))
+    yield Mended(len(p.m.centers()), sum(map(len, cells)))

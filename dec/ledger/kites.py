@@ -84,3 +84,18 @@ def _(p: Figure) -> Claims:
         for x in (curl, (h @ a) * b - (h @ b) * a, (h @ -b) * a + (h @ a) * b)
     ]
     yield Printed([h] * 4, [*forms, (h @ a) * a / size_a**2 + (h @ b) * b / size_b**2])
+
+
+@entry(
+    "69-scalars",
+    "The jumps in an orthogonal basis",
+    "P = (g·b) b/b² and Q = -(g·a) a/a², where a·b = 0",
+    plane,
+    repair="P b and Q a for P and Q, which are scalars",
+    misprint=True,
+)
+def _(p: Figure) -> Claims:
+    g = P * B - Q * A
+    printed = [(g @ B) * B / (B @ B), -(g @ A) * A / (A @ A)]
+    yield Printed([[P, P], [Q, Q]], printed, A @ B)
+    yield Mended([P * B, Q * A], printed, A @ B)

@@ -11,6 +11,7 @@ from dec.ledger.figures import (
     PRESSURE,
     TENSION,
     TYPICAL,
+    junction,
     orthogonal_patch,
     patch,
     pentagon,
@@ -263,3 +264,36 @@ def _(p: Figure) -> Claims:
     balance = p.m.gradient.subs(shape)[0]
     yield Printed(*sides, balance)
     yield Given(*sides, [balance, np.diff(pressures)])
+
+
+@entry(
+    "79-heights",
+    "Pressures as heights",
+    "the lifted surface has its vertices at heights P_i, up to scale",
+    patch,
+    calls="EdgeForces",
+    repair="the edges have equal lengths",
+    note="The same appendix gives the drop along a side as (P_i - P_i') t_j/2.",
+)
+def _(p: Figure) -> Claims:
+    forces, (a, b) = EdgeForces(p.m), p.star(0)[:2]
+    rises, drops = forces.lifted[:, 1, 2], forces.pressure_drops
+    sides = rises[a] * drops[b], rises[b] * drops[a]
+    yield Printed(*sides)
+    yield Given(sides[0] ** 2, sides[1] ** 2, p.t[a] @ p.t[a] - p.t[b] @ p.t[b])
+
+
+@entry(
+    "64-torque",
+    "Force balance leaves a torque",
+    "where forces balance, a tristar may still carry a torque",
+    junction,
+    calls="Monolayer.tristar_torque",
+    note="It changes with each center at the rate -ε f_ik. So the claim is right for fixed "
+    "centers, and other centers remove the torque.",
+)
+def _(p: Figure) -> Claims:
+    torque = p.m.tristar_torque(p.R)[0]
+    yield Printed(
+        [[torque.diff(x) for x in center] for center in p.R], [-EPS @ p.f[i, 0] for i in range(3)]
+    )

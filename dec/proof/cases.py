@@ -119,20 +119,28 @@ class Splitter:
         return [n for n, d in enumerate(poly.degrees()) if d > 0 and self.variables[n].is_Symbol]
 
     def factors(self, poly: Poly) -> list[Poly] | None:
-        """The factors that hold a symbol, or None if the polynomial is zero."""
+        """The factors that may vanish, or None if the polynomial is zero."""
         if poly.is_zero():
             return None
         if time.monotonic() > self.deadline or len(poly) > _MOST_TERMS:
             raise OutOfBudget("the time budget is spent on the hypotheses")
+        if poly.total_degree() > 200:
+            raise OutOfBudget("the degree of the hypotheses is too high")
         found = []
         for factor, _ in poly.factor()[1]:
             if self._unknowns(factor):
-                found.append(factor)
+                if not self._keeps_its_sign(factor):
+                    found.append(factor)
             elif are_zero([number := self.expression(factor)])[0]:
                 return None
             elif not differ(enclose([number], {})[0], flint.fmpq(0)):
                 raise OutOfBudget(f"cannot tell whether {number} is zero")
         return found
+
+    def _keeps_its_sign(self, factor: Poly) -> bool:
+        """Whether the symbols' own assumptions keep a sum such as p + 2 or x² + 1 from zero."""
+        one_sign = len({coefficient > 0 for coefficient in factor.coeffs()}) == 1
+        return one_sign and len(factor) <= 6 and self.expression(factor).is_zero is False
 
     def cases(
         self,

@@ -66,7 +66,7 @@ class Engine:
                 )
         for case in self.cases():
             count += 1
-            if count == 1 and (found := hunt.run(case, _QUICK)) is not None:
+            if (found := hunt.run(case, _QUICK)) is not None:
                 return found
             try:
                 proved = self._holds_in(claim, case)
@@ -78,7 +78,11 @@ class Engine:
                 return found
             settled &= proved
         if not count:
-            return Verdict("undecided", claim.scope, reason="the hypotheses contradict each other")
+            return Verdict(
+                "undecided",
+                claim.scope,
+                reason="the hypotheses contradict each other" + self._assumed(),
+            )
         if not settled and hunt.met_a_point:
             reason = (
                 "the sides do not reduce to one normal form, and no counterexample was found; "
@@ -130,6 +134,10 @@ class Engine:
             if (found := hunt.run(case, range(15))) is not None:
                 return found
         return Verdict("undecided", claim.scope, reason="" if hunt.met_a_point else self._empty())
+
+    def _assumed(self) -> str:
+        assumed = any(s.is_real for s in symbols_in(self.hypotheses.zero))
+        return ", or what is assumed of the symbols" * assumed
 
     def _empty(self) -> str:
         reason = "no point was found at which both sides are defined"
@@ -206,7 +214,9 @@ def _all_equal(
 ) -> bool:
     """`higher` lists in turn a symbol and an equation of degree two or more for it."""
     sides = [side for pair in pairs for side in pair]
-    ring, values = ExpressionRing.holding([*higher, *sides], deadline, bindings, sealed)
+    ring, values = ExpressionRing.holding(
+        [*higher, *sides], deadline, bindings, sealed, higher[1::2]
+    )
     couples = list(zip(values[::2], values[1::2], strict=True))
     for a, b in couples[len(higher) // 2 :]:
         rest = ring.reduce(ring.subtract(a, b).numerator)
@@ -233,6 +243,13 @@ class Hunt:
             free = set().union(*(x.free_symbols for x in expressions))
             self.symbols = [symbol for symbol in self.symbols if symbol in free]
         self.met_a_point = False
+        constants = (x for x in walk(expressions) if x.is_Rational and 5 < abs(x) < 10**4)
+        self.landmarks = [
+            x * side + step
+            for x in itertools.islice(constants, 8)
+            for side in (1, -1)
+            for step in (1, 0, -1)
+        ]
 
     def _concrete(self, expression: Any) -> Any:
         return expression.subs(self.functions).doit()
@@ -240,7 +257,7 @@ class Hunt:
     def run(self, case: Case, trials: range, until_met: bool = False) -> Verdict | None:
         """Try points of one case."""
         trials = trials if self.symbols else trials[:1]
-        for point in search.points(self.symbols, case, self.engine.near, trials):
+        for point in search.points(self.symbols, case, self.engine.near, trials, self.landmarks):
             try:
                 if point is not None and self.hypotheses.hold_at(point):
                     values = enclose(self.claim.expressions, point)
@@ -292,6 +309,8 @@ def likely_factors(values: Sequence[Any]) -> list[Any]:
     if any(are_zero(list(values))):
         return []
     ratio = values[0] / values[1]
+    if any(max(abs(x.p), x.q) > 10**40 for x in ratio.atoms(sympy.Rational)):
+        return []
     if ratio.is_Rational or sympy.count_ops(ratio) < 6:
         return [ratio]
     near = complex(sympy.N(ratio, 20))

@@ -87,9 +87,11 @@ def _flatten(item: Any) -> Iterator[Any]:
         raise InputError(f"a hypothesis came out as {item}: write sympy.Eq(a, b), not a == b")
     elif isinstance(item, Mapping):
         for symbol, value in item.items():
+            if not isinstance(symbol, sympy.Basic):
+                raise InputError(f"a hypothesis gives a value to a SymPy symbol, not to {symbol!r}")
             yield from _flatten(symbol - value)
     elif isinstance(item, sympy.Equality) and item.lhs.is_Matrix:
-        yield from _flatten(item.lhs - item.rhs)
+        yield from _flatten(sympy.Matrix(item.lhs) - sympy.Matrix(item.rhs))
     elif isinstance(item, sympy.And):
         yield from _flatten(item.args)
     elif isinstance(item, sympy.core.relational.Relational) or arithmetic.is_scalar(item):

@@ -48,6 +48,35 @@ class CyclicSum(sympy.Symbol):
     def _hashable_content(self) -> tuple[Any, ...]:
         return (*super()._hashable_content(), self.summand)
 
+    # A parameter inside a root or a denominator cannot leave the sum, but must stay within reach.
+
+    @property
+    def parameters(self) -> set[Any]:
+        """The user's own symbols in the summand."""
+        return {s for s in self.summand.free_symbols if not isinstance(s, Local | CyclicSum)}
+
+    @property
+    def free_symbols(self) -> set[Any]:
+        return {self, *self.parameters}
+
+    def _eval_derivative(self, symbol: Any) -> Any:
+        return (
+            cyclic_sum(self.summand.diff(symbol))
+            if symbol in self.parameters
+            else sympy.Integer(symbol == self)
+        )
+
+    _eval_derivative_n_times = sympy.Basic._eval_derivative_n_times  # not the shortcut of atoms
+
+    def _eval_subs(self, old: Any, new: Any) -> Any:
+        return cyclic_sum(self.summand.subs(old, new)) if old in self.parameters else None
+
+    def _xreplace(self, rule: Any) -> tuple[Any, bool]:
+        own = {symbol: rule[symbol] for symbol in self.parameters if symbol in rule}
+        if self in rule or not own:
+            return rule.get(self, self), self in rule
+        return cyclic_sum(self.summand.xreplace(own)), True
+
     def _latex(self, printer: Any) -> str:
         if not self.name.startswith("Σ"):
             return str(self.name)
@@ -105,10 +134,20 @@ def _summands(expression: Any) -> dict[Any, Any]:
     return merged
 
 
+def cyclic_sum(term: Any) -> Any:
+    """Σ_k of an expression, with common factors taken out."""
+    sides = CyclicSum(sympy.S.One, "Z")
+    parts = _summands(sympy.sympify(term, strict=True)).items()
+    return sympy.Add(
+        *(c * (g * sides if g.is_Number else CyclicSum(g)) for c, g in parts if g != 0)
+    )
+
+
 class AnyPolygon:
     """A polygon with any number of sides, seen from its vertex k.
 
-    Formulas are SymPy expressions and matrices, and claims about them are about every polygon.
+    Formulas are SymPy expressions and matrices, and claims about them are about every polygon. A
+    hypothesis about vertex k is one about every vertex.
 
     Attributes:
         sides: The number of sides.
@@ -140,10 +179,7 @@ class AnyPolygon:
         """Σ_k of an expression or a matrix."""
         if isinstance(term, sympy.MatrixBase | np.ndarray):
             return sympy.Matrix(term).applyfunc(self.sum)
-        parts = _summands(sympy.sympify(term, strict=True)).items()
-        return sympy.Add(
-            *(c * (g * self.sides if g.is_Number else CyclicSum(g)) for c, g in parts if g != 0)
-        )
+        return cyclic_sum(term)
 
     def gradient(self, quantity: Any) -> sympy.Matrix:
         """∂/∂r_k of a quantity of the whole polygon, such as an energy."""
@@ -187,11 +223,11 @@ def at(expression: Any, vertices: list[int], k: int) -> Any:
     return _moved(expression, lambda axis, n: corner(axis, vertices[(k + n) % len(vertices)]))
 
 
-def with_sides(expressions: Iterable[Any], sides: int) -> Callable[[Any], Any]:
-    """The function that writes such expressions out for so many sides, with k = 0."""
+def with_sides(expressions: Iterable[Any], sides: int) -> Callable[..., Any]:
+    """The function that writes such expressions out for so many sides, at a k that is by default 0."""
     vertices = list(range(sides))
     written: dict[Any, Any] = {}
     for total in sums_in(expressions):
-        summand = total.summand.subs(written)
+        summand = replaced(total.summand, written)
         written[total] = sympy.Add(*(at(summand, vertices, k) for k in vertices))
-    return lambda expression: replaced(at(expression, vertices, 0), written)
+    return lambda expression, k=0: replaced(at(expression, vertices, k), written)

@@ -29,6 +29,16 @@ FLOATS = (
 )
 
 
+_UNEVALUATED = (
+    sympy.Sum,
+    sympy.Product,
+    sympy.Integral,
+    sympy.Limit,
+    sympy.Trace,
+    sympy.Determinant,
+)
+
+
 class Generic(sympy.Symbol):
     """A symbol of a generic configuration. A subclass names the `scope` of claims about it, and
     gives `typical` values that make counterexamples easy to draw."""
@@ -57,8 +67,10 @@ def verify(
         near: Values to try first for a counterexample.
         timeout: The time budget in seconds.
     """
-    if isinstance(lhs, sympy.Equality) and rhs == 0:
+    if isinstance(lhs, sympy.Equality) and isinstance(rhs, int) and rhs == 0:
         lhs, rhs = lhs.args
+    if not isinstance(timeout, int | float) or not isinstance(near or {}, Mapping):
+        raise InputError("timeout must be a number of seconds, and near a mapping from symbols")
     if scope not in (None, "this complex", "every complex"):
         raise InputError(f'scope must be "this complex" or "every complex", not {scope!r}')
     hints = {
@@ -78,9 +90,11 @@ def verify(
 
 
 def _verify_claim(claim: Claim, engine: Engine) -> Verdict:
-    if "f" in (kinds := claim.left.dtype.kind + claim.right.dtype.kind) or "c" in kinds:
+    if len(claim.left) and {claim.left.dtype.kind, claim.right.dtype.kind} & {"f", "c"}:
         return Verdict("undecided", claim.scope, reason=FLOATS)
     claim = claim.exact()
+    if any(isinstance(node, _UNEVALUATED) for node in walk(claim.expressions)):
+        claim = claim.map(_evaluated)
     expressions = claim.expressions + engine.hypotheses.expressions
     nodes = list(walk(expressions + [total.summand for total in polygon.sums_in(expressions)]))
     if any(node.is_Float for node in nodes):
@@ -91,9 +105,14 @@ def _verify_claim(claim: Claim, engine: Engine) -> Verdict:
         )
     entries = [node for node in nodes if isinstance(node, sympy.Indexed | MatrixElement)]
     names = {x: sympy.Dummy(str(x), **x.assumptions0) for x in entries if _is_plain_entry(x)}
+    # An inequality on one real symbol is most use as an assumption of that symbol.
+    for bound in engine.hypotheses.nonnegative:
+        if type(bound) is sympy.Symbol and bound.is_real and bound.is_nonnegative is None:
+            names[bound] = sympy.Dummy(bound.name, **{**bound.assumptions0, "nonnegative": True})
     if names:
         claim = claim.map(lambda x: x.xreplace(names))
-        engine.hypotheses = engine.hypotheses.map(lambda x: x.xreplace(names))
+        near = {names.get(symbol, symbol): value for symbol, value in engine.near.items()}
+        engine = Engine(engine.hypotheses.map(lambda x: x.xreplace(names)), engine.deadline, near)
 
     generic = [symbol for symbol in symbols_in(expressions) if isinstance(symbol, Generic)]
     typical = {s: sympy.sympify(s.typical[s.name]) for s in generic if s.name in s.typical}
@@ -117,6 +136,13 @@ def _verify_claim(claim: Claim, engine: Engine) -> Verdict:
     return replace(verdict, counterexample=point, hint=find_slip(claim, verdict, engine.holds))
 
 
+def _evaluated(expression: Any) -> Any:
+    explicit = {
+        m: m.as_explicit() for m in expression.atoms(sympy.MatrixSymbol) if m.rows.is_Integer
+    }
+    return expression.xreplace(explicit).doit()
+
+
 def _is_plain_entry(entry: Any) -> bool:
     return all(index.is_Integer for index in entry.args[1:])
 
@@ -136,7 +162,11 @@ def _verify_polygons(claim: Claim, engine: Engine) -> Verdict:
             for n, axis in enumerate("xy")
             for k in range(sides)
         }
-        small = Engine(hypotheses.map(written), deadline, {**near, **engine.near})
+        kinds = vars(hypotheses).values()
+        everywhere = (
+            tuple({written(x, k): 0 for x in kind for k in range(sides)}) for kind in kinds
+        )
+        small = Engine(Hypotheses(*everywhere), deadline, {**near, **engine.near})
         verdict = small.refute(claim.map(written))
         where = ", ".join(filter(None, [f"a polygon with {sides} sides, at k = 0", verdict.where]))
         if verdict.status != "refuted":
@@ -177,6 +207,10 @@ def _verify_operators(
     metrics = [origin for part in parts if isinstance(origin := getattr(part, "origin", 0), Hodge)]
     if any(x.has(sympy.Float) for x in factors) or any(metric.has_floats for metric in metrics):
         return Verdict("undecided", scope or "this complex", reason=FLOATS)
+    if (defined := [x for x in factors if not x.is_Rational]) and not (
+        verdict := _verify_claim(make_claim(defined, defined), engine)
+    ):
+        return Verdict("undecided", scope or "this complex", reason=verdict.reason)
     in_words = words.is_word(first) and words.is_word(second)
     if scope == "every complex" and not in_words:
         raise InputError("a claim about every complex may use only d, ⋆, δ, Δ and the identity")

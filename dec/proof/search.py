@@ -26,7 +26,6 @@ _POOLS = (
         sympy.sqrt(2),
         2 * I,
         sympy.Integer(-1000),
-        sympy.Integer(10**6),
     ],
 )
 
@@ -52,7 +51,7 @@ def _pool(assumptions: tuple[tuple[str, bool], ...], level: int) -> list[Any]:
 
 
 def points(
-    symbols: Sequence[Any], case: Case, near: Point, trials: range
+    symbols: Sequence[Any], case: Case, near: Point, trials: range, landmarks: Sequence[Any]
 ) -> Iterator[Point | None]:
     """A point of the case for each trial, or None where the trial finds none. The first few keep
     to `near` and to small whole numbers. The sequence is always the same."""
@@ -63,6 +62,10 @@ def points(
         point = {}
         for symbol in (s for s in symbols if s not in solved):
             pool = _pool(tuple(sorted(symbol.assumptions0.items())), level)
+            if (
+                trial > 20 and trial % 7 == 0
+            ):  # where a constant of the claim makes something change
+                pool = [value for value in landmarks if allows(symbol, value)] or pool
             value = rng.choice(pool) if pool else None
             if trial < 5 and symbol in near and allows(symbol, near[symbol]):
                 value = near[symbol]
@@ -93,7 +96,9 @@ def sample_functions(expressions: Sequence[Any]) -> dict[Any, Any]:
     samples = {}
     for number, function in enumerate(sorted(arities, key=str), start=1):
         x = sympy.symbols(f"u:{arities[function]}")
-        body = sum((n + number) * u**3 for n, u in enumerate(x)) + (number + sum(x)) ** 2
+        body: Any = sum((n + number) * u**3 for n, u in enumerate(x)) + (number + sum(x)) ** 2
+        if function.default_assumptions.get("real"):
+            body = body.xreplace({u: sympy.re(u) for u in x})
         if not _restricted(function):
             samples[function] = sympy.Lambda(x, body)
     return samples

@@ -70,7 +70,11 @@ class Verdict:
 
 
 def _value(number: Any) -> str:
-    text = str(number)
+    text = (
+        str(number)
+        if all(max(abs(x.p), x.q) < 10**70 for x in number.atoms(sympy.Rational))
+        else " " * 70
+    )
     if number.is_Rational and len(text) < 20:
         return text
     return (f"{text} ≈ " if len(text) < 70 else "≈ ") + str(sympy.N(number, 8))

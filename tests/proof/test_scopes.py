@@ -113,3 +113,20 @@ def test_latex():
     K = symbolic_cell(3).complex
     assert "- f_{0} + f_{1}" in latex(K.d(Cochain.symbols(K, 0, "f")))
     assert "1 & -1 & 1" in latex(K.d[1])
+
+
+def test_a_parameter_inside_a_sum_can_be_reached():
+    n, a = sympy.Symbol("n", integer=True), sympy.Symbol("a", positive=True)
+    moments = P.sum(P.length() ** n)
+    assert verify(moments.subs(n, 1), P.perimeter)
+    assert verify(moments.subs(n, 2), P.perimeter).status == "refuted"
+    assert verify(P.sum(1 / (P.length() + a)).diff(a), -P.sum(1 / (P.length() + a) ** 2))
+
+
+def test_a_hypothesis_about_vertex_k_is_about_all():
+    assert verify(P.sum(t().dot(t())), P.sides, assuming=t().dot(t()) - 1).status != "refuted"
+
+
+def test_an_undefined_factor_proves_nothing():
+    X = AnyComplex(2)
+    assert verify(X.d * sympy.nan @ X.d, 0).status == "undecided"

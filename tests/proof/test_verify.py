@@ -225,3 +225,34 @@ def test_random_hypotheses_against_a_groebner_basis(seed):
     goal = hypotheses[0] * poly() + hypotheses[1] * poly() + rng.choice([0, poly()])
     follows = sympy.groebner([*hypotheses, 1 - t * goal], a, b, c, t, order="grevlex").exprs == [1]
     assert verify(goal, 0, hypotheses).status != ("refuted" if follows else "proved")
+
+
+g = sympy.Function("g", real=True)
+
+
+@pytest.mark.parametrize(
+    ("lhs", "rhs", "assuming", "status"),
+    [
+        (y * cos(2 * sympy.acot(x)), 0, x * y, "refuted"),
+        (sqrt(g(sympy.I) ** 2 + 2 * g(sympy.I) + 1), Abs(g(sympy.I) + 1), (), "proved"),
+        (sqrt(1 + sqrt(2) + sympy.I) * (x + 1), sqrt(1 + sqrt(2) + sympy.I) * x, (), "refuted"),
+        (sympy.Max(z, 1), z, (), "refuted"),
+        (sympy.Limit(sin(x) / x, x, 0), 1, (), "proved"),
+        (10**5000 * p, p, (), "refuted"),
+        (x, 0, x**5040 - 1, "undecided"),
+        (2 ** (2 ** (p + 31)), 0, (), "undecided"),
+        (sin(x) + x**n, sin(y) + y**2, [x - y, n - 2], "proved"),
+        (p, q, p**2 - q**2, "proved"),
+        (Abs(x), x, x > 0, "proved"),
+        (sqrt(x**2 + y**2), 1, x**2 + y**2 - 1, "proved"),
+        (sympy.Trace(M * N), sympy.Trace(N * M), (), "proved"),
+        (M * M, M * M.T, Eq(M, M.T), "proved"),
+        ((p * q) ** x * 4**x, p**x * q**x * 2 ** (2 * x), (), "proved"),
+        (Abs(x - 100), 100 - x, (), "refuted"),
+        ([2**63, 1], [2**63 + 1, 1], (), "refuted"),
+    ],
+    ids=lambda value: type(value).__name__,
+)
+def test_awkward_claims(lhs, rhs, assuming, status):
+    verdict = verify(lhs, rhs, assuming)
+    assert verdict.status == status and status in repr(verdict)
