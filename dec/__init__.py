@@ -13,7 +13,7 @@ from dec.topology.operator import Operator
 from dec.topology.products import cup, pairing, wedge
 
 if TYPE_CHECKING:
-    from dec.io import read
+    from dec.io import read, write
     from dec.proof import Verdict, verify
 
 __version__ = "0.1.0"
@@ -38,10 +38,11 @@ __all__ = [
     "read",
     "verify",
     "wedge",
+    "write",
 ]
 
 # These load on first use, so that numeric work waits for neither SymPy nor the file readers.
-_LAZY_NAMES = {"read": "io", "Verdict": "proof", "verify": "proof"}
+_LAZY_NAMES = {"read": "io", "write": "io", "Verdict": "proof", "verify": "proof"}
 _LAZY_PACKAGES = ("gallery", "io", "ledger", "plot", "proof", "vertex")
 
 

@@ -27,6 +27,15 @@ class Ragged:
         return cls(table.ravel(), np.broadcast_to(table.shape[1], len(table)))
 
     @classmethod
+    def joined(cls, parts: "list[Ragged]") -> "Ragged":
+        """The rows of several, one after another."""
+        none = [np.zeros(0, dtype=np.int64)]
+        return cls(
+            np.concatenate(none + [p.flat for p in parts]),
+            np.concatenate(none + [p.sizes for p in parts]),
+        )
+
+    @classmethod
     def parse(cls, rows: Any, what: str) -> "Ragged":
         """From a user's rows of vertex numbers. `what` is the name of a row in errors."""
         if isinstance(rows, Ragged):
@@ -117,7 +126,8 @@ class Ragged:
 
 
 def _is_index(entry: Any) -> bool:
-    return hasattr(entry, "__index__") and not isinstance(entry, bool) and abs(entry) < 2**62
+    whole = hasattr(entry, "__index__") or (isinstance(entry, float) and entry.is_integer())
+    return whole and not isinstance(entry, bool | np.ndarray) and abs(entry) < 2**62
 
 
 def spans(starts: Array, sizes: Array) -> Array:

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from dec import __version__
 from dec.errors import DecError
@@ -23,9 +24,27 @@ def _finite(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{text!r} is no finite number")
 
 
+_READING: dict[str, dict[str, Any]] = {
+    "format": {"help": "the kind of file, where its name does not say"},
+    "frame": {"type": int, "help": "which image of a stack, from 0"},
+    "pixel_size": {"type": _finite, "help": "the length of a pixel, or of the file's unit"},
+    "image": {"choices": ["labels", "outlines"], "help": "what an image holds"},
+    "encoding": {"help": "that of a text that is not Unicode"},
+    "skip_lines": {"type": int, "metavar": "N", "help": "lines at the top that are no data"},
+    "index_base": {"type": int, "choices": [0, 1], "help": "the number of the first vertex"},
+    "keep_orientation": {"action": "store_true", "help": "leave cells that disagree as they are"},
+}
+
+
 def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading")
-    group.add_argument("--image", choices=["labels", "outlines"], help="what an image holds")
+    for name, details in _READING.items():
+        group.add_argument("--" + name.replace("_", "-"), **details)
+
+
+def reading_options(options: argparse.Namespace) -> dict[str, Any]:
+    """The flags that are meant for a reader."""
+    return {name: getattr(options, name) for name in _READING}
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -70,6 +89,19 @@ def make_parser() -> argparse.ArgumentParser:
     )
     verify.add_argument("equations", nargs="*", metavar="EQUATION", help="such as 49; default: all")
     verify.add_argument("--json", action="store_true", help="print a list of objects")
+
+    info = commands.add_parser("info", help="counts and topology of a file, and what was repaired")
+    info.add_argument("file", type=Path, metavar="FILE")
+    info.add_argument("--json", action="store_true", help="print one object")
+    _add_reading_options(info)
+
+    convert = commands.add_parser("convert", help="write a file in another format")
+    convert.add_argument("file", type=Path, metavar="FILE")
+    convert.add_argument("out", type=Path, metavar="OUT")
+    convert.add_argument(
+        "--to", metavar="FORMAT", help="the kind of OUT, where its name does not say"
+    )
+    _add_reading_options(convert)
     return parser
 
 
@@ -85,6 +117,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return int(import_module(f"dec.cli.{options.command}").run(options))
     except DecError as error:
         print("dec: error:", " ".join(str(error).split()), file=sys.stderr)
+        return 1
+    except MemoryError:
+        print("dec: error: out of memory", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("dec: interrupted", file=sys.stderr)

@@ -4,27 +4,20 @@ import json
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
 from dec.algebra.arithmetic import to_float
-from dec.cli import report
+from dec.cli import reading_options, report
 from dec.cli.analysis import FILES, TOLERANCE, Analysis
 from dec.cli.tables import write_tables
 from dec.errors import InputError
-from dec.io import load, naming
+from dec.io import load, naming, write
 from dec.io.atomic import staged
-from dec.io.native import write_json
-from dec.io.source import Options, Source
+from dec.io.source import Source
 from dec.vertex import AreaPerimeter, Monolayer, disordered
-
-
-def reading_options(options: Namespace) -> dict[str, Any]:
-    """The flags that are meant for a reader."""
-    return {option.name: getattr(options, option.name) for option in fields(Options)}
 
 
 @contextmanager
@@ -65,7 +58,7 @@ def run(options: Namespace) -> int:
         (folder / "report.html").write_text("\n".join(parts), encoding="utf-8", errors="replace")
         with _progress("Writing"):
             write_tables(result, folder)
-            write_json(folder / "monolayer.json", final)
+            write(folder / "monolayer.json", final)
             (folder / "summary.json").write_text(summary + "\n", encoding="utf-8")
     print(f"{len(final.labels)} cells. {result.state()}")
     if result.relaxed:

@@ -1,12 +1,13 @@
 """The CSV tables of the main job. Rows are in the order of monolayer.json."""
 
-import csv
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from dec.cli.analysis import Analysis
+from dec.io.assembly import rows
+from dec.io.tables import as_text, table_text
 from dec.topology.cochain import Cochain
 from dec.vertex import stress
 
@@ -39,17 +40,11 @@ def _kinds(count: int, **groups: Any) -> Any:
     return kinds
 
 
-def _as_text(label: Any) -> Any:
-    """A label that no spreadsheet will run as a formula."""
-    risky = isinstance(label, str) and label.lstrip()[:1] in tuple("=+-@")
-    return f"'{label}" if risky else label
-
-
 def tables(result: Analysis) -> dict[str, Table]:
     """The columns of each table."""
     m, centers, part = result.final, result.centers, result.final.partition
     vertices, edges, cells = m.complex.counts
-    labels = np.array([*map(_as_text, m.labels.tolist()), ""], dtype=object)
+    labels = np.array([*map(as_text, m.labels.tolist()), ""], dtype=object)
     sides = np.append(m.layout.cell, cells)
     order = np.argsort(result.measured.labels)
     before = order[np.searchsorted(result.measured.labels[order], m.labels)]
@@ -59,6 +54,7 @@ def tables(result: Analysis) -> dict[str, Table]:
             "label": labels[:-1],
             "kind": _kinds(cells, border=part.border_cells, interior=part.interior_cells),
             "sides": m.layout.polygons.sizes,
+            "vertices": rows(m.layout.polygons).splitlines(),
             **_components("center", centers),
             "area": m.areas,
             "perimeter": m.perimeters,
@@ -112,9 +108,4 @@ def tables(result: Analysis) -> dict[str, Table]:
 def write_tables(result: Analysis, folder: Path) -> None:
     """Write each table as name.csv."""
     for name, columns in tables(result).items():
-        with (folder / f"{name}.csv").open(
-            "w", newline="", encoding="utf-8", errors="replace"
-        ) as file:
-            writer = csv.writer(file)
-            writer.writerow(columns)
-            writer.writerows(zip(*(np.asarray(c).tolist() for c in columns.values()), strict=True))
+        (folder / f"{name}.csv").write_bytes(table_text(columns).encode(errors="backslashreplace"))

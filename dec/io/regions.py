@@ -9,6 +9,8 @@ from dec.algebra.arithmetic import Array
 from dec.algebra.ragged import components
 from dec.errors import InputError, listing
 
+MOST_REGIONS = 5_000_000
+
 
 @dataclass
 class Regions:
@@ -24,6 +26,7 @@ class Regions:
     kept: Array
     notes: list[str] = field(default_factory=list)
     dropped: dict[str, int] = field(default_factory=dict)
+    ends_in_background: bool = False
 
     def drop(self, regions: Array, reason: str) -> None:
         """Stop counting some regions as cells, and say so."""
@@ -52,6 +55,8 @@ def find_regions(pixels: Array, kind: str | None) -> Regions:
         raise InputError("the image is blank")
     regions = _outlined(pixels) if (kind or _kind(pixels)) == "outlines" else _labeled(pixels)
     sizes = np.bincount(regions.image.ravel(), minlength=len(regions.kept))
+    if len(sizes) > MOST_REGIONS:
+        raise InputError(f"the image has {len(sizes):,} regions, and the limit is {MOST_REGIONS:,}")
     if not regions.kept.any():
         raise InputError("the image has no whole cell: every region touches its frame")
     # The size of the region that a typical cell pixel is in, which no crowd of specks can shift.
@@ -136,6 +141,7 @@ def _labeled(pixels: Array) -> Regions:
     regions = Regions(image, labels, np.r_[False, values != background])
     regions.notes.append(f"Read as cell labels, with {background} for background.")
     regions.drop(_on_frame(image), "cut by the frame")
+    regions.ends_in_background = bool(np.mean(_on_frame(image) == 0) > 0.5)
     return regions
 
 
@@ -157,7 +163,10 @@ def _close_gaps(regions: Regions, reach: float) -> None:
         return
     distance, nearest = ndimage.distance_transform_edt(image == 0, return_indices=True)
     filled = image[*nearest]
-    if (wide := distance > reach).any():
+    wide = distance > reach
+    if regions.ends_in_background:  # so a narrow margin is no gap between cells
+        wide[[0, -1]], wide[:, [0, -1]] = image[[0, -1]] == 0, image[:, [0, -1]] == 0
+    if wide.any():
         filled[(image == 0) & (ndimage.distance_transform_edt(~wide) <= 1.5 * reach)] = 0
     # Growing can leave a crumb that touches its region only at a corner. A neighbor takes it.
     for _ in range(4):

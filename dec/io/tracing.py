@@ -4,8 +4,6 @@ Outlines run along the cracks between pixels. x goes right and y goes up, from t
 of the image, so the polygons look like the image and run anticlockwise.
 """
 
-from pathlib import Path
-
 import numpy as np
 from scipy import ndimage
 
@@ -14,7 +12,7 @@ from dec.algebra.ragged import Ragged, cycles
 from dec.errors import InputError
 from dec.io.pixels import read_pixels
 from dec.io.regions import Regions, find_regions
-from dec.io.source import Options, Source
+from dec.io.source import Job, Source
 from dec.topology.complex import Complex
 from dec.vertex import tangles
 
@@ -138,10 +136,10 @@ def _faulty(polygons: Ragged, z: Array, rim: Array) -> Array:
     return faulty
 
 
-def read_image(path: Path, options: Options) -> Source:
+def read_image(job: Job) -> Source:
     """The whole cells of an image of labels or outlines."""
-    pixels = read_pixels(path)
-    regions = find_regions(pixels, options.image)
+    pixels = read_pixels(job)
+    regions = find_regions(pixels, job.options.image)
     outlines = Outlines(regions)
     if len(rings := outlines.rings()):
         _fill_rings(regions, rings)
@@ -153,6 +151,7 @@ def read_image(path: Path, options: Options) -> Source:
     order = np.argsort(labels)
     dropped = regions.dropped
     counts = ", ".join(f"{reason}: {count}" for reason, count in dropped.items())
-    notes = (*regions.notes, f"Kept {len(labels)} cells. Regions dropped as {counts}.")
+    job.notes += [*regions.notes, f"Kept {len(labels)} cells. Regions dropped as {counts}."]
+    job.note("x runs right and y runs up, from the lower left corner of the image.")
     complex = Complex.from_polygons(polygons.take(order), points)
-    return Source(complex, notes, dropped, labels[order], picture=pixels)
+    return Source(complex, (), dropped, labels[order], picture=pixels)

@@ -25,8 +25,8 @@ def grid(shape: Any, size: Any, periodic: Any) -> Complex:
     counts = np.atleast_1d(shape)
     if counts.dtype.kind not in "iu" or counts.ndim != 1 or counts.min() < 1:
         raise InputError(f"a grid needs a positive number of cells along each axis, not {shape!r}")
-    if np.prod(2.0 * counts + 1) > construction.MOST_FACES:
-        raise InputError(f"a grid of shape {shape} has more than {construction.MOST_FACES:,} cells")
+    if np.prod(2.0 * counts + 1) > construction.MOST_CELLS:
+        raise InputError(f"a grid of shape {shape} has more than {construction.MOST_CELLS:,} cells")
     try:
         sizes = np.broadcast_to(
             arithmetic.as_values(counts if size is None else size), counts.shape

@@ -14,8 +14,8 @@ from dec.errors import InputError
 # The vertices of the cells of each degree from 1, and the coboundaries from each degree from 0.
 Parts = tuple[list[Ragged], list[SparseMap]]
 
-MOST_FACES = 200_000_000
-MOST_VERTICES = 200_000_000
+MOST_CELLS = 100_000_000
+MOST_CORNERS = 20  # of one simplex, which then has a million faces
 
 
 def count_vertices(cells: Ragged, points: Array | None, what: str, least: int) -> int:
@@ -25,7 +25,7 @@ def count_vertices(cells: Ragged, points: Array | None, what: str, least: int) -
     if cells.sizes.min() < least:
         row = int(np.argmin(cells.sizes))
         raise InputError(f"{what} {row} has {cells.sizes[row]} vertices, and needs {least} or more")
-    limit = MOST_VERTICES if points is None else len(points)
+    limit = MOST_CELLS if points is None else len(points)
     largest = int(cells.flat.max())
     if cells.flat.min() < 0 or largest >= limit:
         place = int(np.argmax((cells.flat < 0) | (cells.flat >= limit)))
@@ -61,10 +61,14 @@ def polygon_parts(polygons: Ragged, vertex_count: int) -> Parts:
 def simplex_parts(simplices: Ragged, vertex_count: int) -> Parts:
     """Top simplices stay as given. Their faces have rising vertices, in lexicographic order."""
     size = int(simplices.sizes.max())
-    if size > 40 or np.sum(2.0**simplices.sizes) > MOST_FACES:
+    sizes = np.arange(min(size, MOST_CORNERS) + 1)
+    if (
+        size > MOST_CORNERS
+        or np.bincount(simplices.sizes) @ (2.0**sizes * sizes**2) > 16 * MOST_CELLS
+    ):
         raise InputError(
-            f"these simplices, the largest with {size} vertices, could have more than "
-            f"{MOST_FACES:,} faces, which is the limit"
+            f"these simplices, the largest with {size} vertices, have too many faces: the limit is "
+            f"{MOST_CORNERS} vertices in one, and {16 * MOST_CELLS:,} for the sum of n²·2ⁿ over all"
         )
     top = _of_size(simplices, size)
     table, parity = sort_rows(top)

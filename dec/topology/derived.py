@@ -14,6 +14,7 @@ from dec.algebra.sparse import SparseMap, summation
 from dec.errors import InputError
 from dec.topology import embedding, simplices
 from dec.topology.complex import Complex
+from dec.topology.construction import MOST_CELLS
 from dec.topology.maps import ChainMap
 from dec.topology.structure import Structure
 
@@ -89,6 +90,8 @@ class Product(Complex):
 
     def __init__(self, first: Complex, second: Complex) -> None:
         a, b = first.structure, second.structure
+        if sum(a.counts) * sum(b.counts) > MOST_CELLS or a.dim + b.dim > 30:
+            raise InputError(f"this product has more than {MOST_CELLS:,} cells or 30 dimensions")
         maps = []
         for degree in range(a.dim + b.dim):
             blocks: list[list[Any]] = [[None] * (degree + 1) for _ in range(degree + 2)]
@@ -160,8 +163,7 @@ class Subdivision(Complex):
         if coarse.dim:
             top[pieces[-1][2] < 0, :2] = top[pieces[-1][2] < 0, 1::-1]
         tables = [flags for _, flags, _ in pieces[:-1]] + [top]
-        sizes = np.repeat([t.shape[1] for t in tables], [len(t) for t in tables])
-        fine = Complex.from_simplices(Ragged(np.concatenate([t.ravel() for t in tables]), sizes))
+        fine = Complex.from_simplices(Ragged.joined(list(map(Ragged.from_table, tables))))
         points = None
         if coarse.points is not None:
             points = np.concatenate(

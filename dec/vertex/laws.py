@@ -178,4 +178,6 @@ def _compiled(energy: Any, variables: tuple[Any, ...], order: tuple[int, int], e
         return np.frompyfunc(evaluate, len(variables), 1)
     if formula.atoms(sympy.core.function.AppliedUndef):
         raise InputError(f"the energy {energy} holds an undefined function, so it has no value")
-    return sympy.lambdify(variables, formula, ["scipy", "numpy"])
+    return sympy.lambdify(
+        variables, formula, ["scipy", "numpy"], dummify=True
+    )  # names never become code
