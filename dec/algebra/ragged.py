@@ -162,32 +162,46 @@ def unique_rows(table: Array) -> tuple[Array, Array]:
 
     Entries must not be negative.
     """
-    if not len(table):
-        return table, np.zeros(0, dtype=np.int64)
-    width = int(table.max()) + 1
-    keys, bound = table[:, 0].astype(np.int64), width
-    for column in table.T[1:]:
-        if bound * width >= 2**63:
-            keys, bound = rank(keys)[1], len(keys)
-        keys, bound = keys * width + column, bound * width
-    representatives, inverse = rank(keys)
-    return table[representatives], inverse
+    return unique_tuples(list(table.T))
+
+
+def unique_tuples(columns: list[Array]) -> tuple[Array, Array]:
+    """`unique_rows`, for a table given by its columns."""
+    bits = max(int(column.max(initial=0)) for column in columns).bit_length()
+    keys, used = columns[0].astype(np.int64), bits
+    for column in columns[1:]:
+        if used + bits > 63:
+            keys, used = rank(keys)[1], len(keys).bit_length()
+        keys <<= bits
+        keys |= column
+        used += bits
+    first, inverse = rank(keys)
+    if used < bits * len(columns):
+        return np.stack([column[first] for column in columns], axis=1), inverse
+    shifts = bits * np.arange(len(columns))[::-1]
+    distinct, rows = keys[first], np.empty((len(first), len(columns)), dtype=np.int64)
+    for n, shift in enumerate(shifts):
+        np.bitwise_and(distinct >> shift, (1 << bits) - 1, out=rows[:, n])
+    return rows, inverse
 
 
 def rank(keys: Array) -> tuple[Array, Array]:
     """The first position of each distinct key, in order of key, and the rank of every key."""
     bits = len(keys).bit_length()
-    if int(keys.max(initial=0)).bit_length() + bits < 64:
+    if packed := int(keys.max(initial=0)).bit_length() + bits < 64:
         # Sorting keys that carry their own position is several times faster than argsort.
-        ordered = (keys << bits) | np.arange(len(keys))
+        ordered = keys.astype(np.int64, copy=False) << bits
+        ordered |= np.arange(len(keys))
         ordered.sort()
         order = ordered & ((1 << bits) - 1)
         ordered >>= bits
     else:
-        order = np.argsort(keys, kind="stable")
+        order = np.argsort(keys)
         ordered = keys[order]
     is_new = np.ones(len(keys), dtype=bool)
     np.not_equal(ordered[1:], ordered[:-1], out=is_new[1:])
+    starts = np.flatnonzero(is_new)
+    is_new[:1] = False
     inverse = np.empty(len(keys), dtype=np.int64)
-    inverse[order] = np.cumsum(is_new) - 1
-    return order[is_new], inverse
+    inverse[order] = np.cumsum(is_new, out=ordered)
+    return order[starts] if packed else np.minimum.reduceat(order, starts), inverse

@@ -1,7 +1,6 @@
 """Sparse linear systems, in floats or exactly."""
 
 import math
-from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -20,34 +19,9 @@ from dec.algebra.arithmetic import (
     vanishes,
     zeros,
 )
+from dec.algebra.definite import Solver, definite_solver, factorize_if_definite
 from dec.algebra.sparse import SparseMap
 from dec.errors import ConvergenceError, InputError
-
-Solver = Callable[[Array], Array]
-
-
-def _factors(matrix: sparse.sparray) -> Any:
-    return linalg.splu(
-        sparse.csc_array(matrix),
-        permc_spec="MMD_AT_PLUS_A",
-        diag_pivot_thresh=0.0,
-        options={"SymmetricMode": True},
-    )
-
-
-def factorize_definite(matrix: sparse.sparray) -> Solver:
-    """A solver for a symmetric positive definite matrix."""
-    return _factors(matrix).solve
-
-
-def factorize_if_definite(matrix: sparse.sparray) -> Solver | None:
-    """A solver for a symmetric matrix, or None if it is not positive definite."""
-    try:
-        factors = _factors(matrix)
-    except RuntimeError:  # singular
-        return None
-    definite = (factors.U.diagonal() > 0).all() and (factors.perm_r == factors.perm_c).all()
-    return factors.solve if definite else None
 
 
 def by_columns(solve: Solver, rhs: Array, size: int) -> Array:
@@ -66,7 +40,11 @@ def factorize(matrix: SparseMap, definite: bool = False) -> Solver:
     def factors() -> Solver:
         csr = matrix.to_scipy()
         try:
-            return factorize_definite(csr) if definite else linalg.splu(csr.tocsc()).solve
+            return (
+                definite_solver(csr)
+                if definite and csr.dtype == float
+                else linalg.splu(csr.tocsc()).solve
+            )
         except RuntimeError as error:
             raise InputError("the linear system is singular") from error
 

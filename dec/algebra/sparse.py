@@ -87,8 +87,10 @@ class SparseMap:
     @classmethod
     def diagonal(cls, data: Array) -> SparseMap:
         """A diagonal matrix."""
-        steps = np.arange(len(data) + 1)
-        return cls.from_rows(steps, steps[:-1], data, (len(data), len(data)))
+        steps = np.arange(len(data) + 1, dtype=np.int32)
+        matrix = cls.from_rows(steps, steps[:-1], data, (len(data), len(data)))
+        matrix.is_diagonal = True
+        return matrix
 
     @classmethod
     def zero(cls, rows: int, columns: int) -> SparseMap:
@@ -131,11 +133,17 @@ class SparseMap:
 
     def with_data(self, data: Array) -> SparseMap:
         """The same pattern with other entries."""
-        return SparseMap.from_rows(self.csr.indptr, self.columns, data, self.shape)
+        if data.dtype.kind != "f":
+            return SparseMap.from_rows(self.csr.indptr, self.columns, data, self.shape)
+        csr = sparse.csr_array((data, self.columns, self.csr.indptr), shape=self.shape)
+        csr.has_sorted_indices = True
+        return SparseMap(csr)
 
     @cached_property
     def T(self) -> SparseMap:
         """The transpose."""
+        if self.is_diagonal:
+            return self
         if self.exact is None:
             return SparseMap(self.csr.T.tocsr(), integral=self.integral)
         return SparseMap.from_entries(self.columns, self.rows, self.exact, self.shape[::-1])
@@ -143,10 +151,11 @@ class SparseMap:
     def __abs__(self) -> SparseMap:
         return self.with_data(np.abs(self.data))
 
-    def take(self, rows: Any = slice(None), columns: Any = slice(None)) -> SparseMap:
+    def take(self, rows: Any = None, columns: Any = None) -> SparseMap:
         """The submatrix on the given rows and columns."""
         if self.exact is None:
-            return SparseMap(self.csr[rows][:, columns], integral=self.integral)
+            csr = self.csr if rows is None else self.csr[rows]
+            return SparseMap(csr if columns is None else csr[:, columns], integral=self.integral)
         part = self.with_data(np.arange(1, len(self.exact) + 1)).take(rows, columns)
         return part.with_data(self.exact[part.data - 1])
 
@@ -169,6 +178,11 @@ class SparseMap:
                 result[(row, *index)] = sympy.Add(*terms[(slice(start, stop), *index)])
         return result
 
+    def apply_transposed(self, values: Array) -> Array:
+        """`T.apply`, without the cost of forming the transpose of floats."""
+        floats = self.exact is None and not is_exact(values) and values.ndim <= 2
+        return self.csr.T @ values if floats else self.T.apply(values)
+
     @cached_property
     def _row_bound(self) -> float:
         return float(np.abs(self.csr).sum(axis=1).max(initial=0.0))
@@ -189,6 +203,17 @@ class SparseMap:
         if self.is_empty or other.is_empty:
             return SparseMap.zero(self.shape[0], other.shape[1])
         a, b = self._beside(other)
+        if a.exact is None and (a.is_diagonal or b.is_diagonal):
+            kept = b if a.is_diagonal else a
+            factors = (
+                np.repeat(a.csr.data, np.diff(b.csr.indptr))
+                if a.is_diagonal
+                else b.csr.data[a.columns]
+            )
+            csr = sparse.csr_array(
+                (kept.csr.data * factors, kept.columns, kept.csr.indptr), kept.shape
+            )
+            return SparseMap(csr, integral=a.integral and b.integral)
         if a.exact is None:
             return SparseMap(a.csr @ b.csr, integral=a.integral and b.integral)
         left, right = a.paths(b)
@@ -247,6 +272,13 @@ def summation(groups: Array, count: int) -> SparseMap:
     steps = np.arange(len(groups) + 1)
     csc = sparse.csc_array((np.ones(len(groups)), groups, steps), shape=(count, len(groups)))
     return SparseMap(csc.tocsr(), integral=True)
+
+
+def sum_into(groups: Array, count: int, values: Array) -> Array:
+    """`summation(groups, count).apply(values)`, and faster for one use on floats."""
+    if values.dtype == float and values.ndim == 1:
+        return np.bincount(groups, values, count).astype(float, copy=False)
+    return summation(groups, count).apply(values)
 
 
 def blocks(rows: list[list[SparseMap]]) -> SparseMap:

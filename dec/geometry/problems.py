@@ -15,7 +15,7 @@ from scipy.linalg import qr
 
 from dec.algebra import arithmetic, solvers
 from dec.algebra.arithmetic import Array, is_exact, to_float, unify
-from dec.algebra.solvers import Solver
+from dec.algebra.definite import Solver
 from dec.algebra.sparse import SparseMap, blocks
 from dec.errors import InputError, listing
 from dec.geometry.modes import Modes
@@ -59,11 +59,8 @@ class Problem:
     def need_definite(self, *degrees: int) -> None:
         """Refuse a star that is no inner product on the cells that are not fixed."""
         for degree in (k for k in degrees if 0 <= k <= self.complex.dim):
-            if len(
-                bad := np.intersect1d(
-                    self.stars.indefinite_cells(degree), self.homology.kept[degree]
-                )
-            ):
+            bad = self.stars.indefinite_cells(degree)
+            if len(bad := bad[np.isin(bad, self.homology.kept[degree])]):
                 raise InputError(
                     f"⋆{degree} is no inner product: it is zero or negative on "
                     f"{listing(self.complex.describe(degree, cell) for cell in bad[:3])}"

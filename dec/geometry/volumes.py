@@ -18,7 +18,7 @@ import numpy as np
 
 from dec.algebra import arithmetic
 from dec.algebra.arithmetic import Array, is_exact, like, sqrt, vanishes
-from dec.algebra.sparse import SparseMap, summation
+from dec.algebra.sparse import SparseMap, sum_into, summation
 from dec.algebra.tensors import dot, norm, outer, scale, solve_in_range, wedge_all
 from dec.errors import InputError
 from dec.topology import embedding
@@ -56,8 +56,10 @@ class Volumes:
         """The squared volume that rounding alone could give a flat cell with these faces."""
         if degree < 2 or is_exact(squares):
             return 0.0
-        faces = abs(self.complex.structure.coboundary(degree - 1)).apply(self.squares(degree - 1))
-        return 1e-31 * faces ** (degree / (degree - 1))
+        incidence, faces = self.complex.structure.coboundary(degree - 1), self.squares(degree - 1)
+        if not len(squares) or squares.min() > 1e-25 * faces.max() ** (degree / (degree - 1)):
+            return 0.0
+        return 1e-31 * abs(incidence).apply(faces) ** (degree / (degree - 1))
 
     def __getitem__(self, degree: int) -> Array:
         return sqrt(self.squares(degree))
@@ -76,7 +78,10 @@ class Volumes:
         """φ for barycenters."""
         if degree == 1 or self.complex.structure.is_simplicial:
             incidence = self.complex.structure.coboundary(degree - 1)
-            return incidence.with_data(like(np.abs(incidence.data), self.points) / (degree + 1))
+            share = like(1, self.points) / (degree + 1)
+            return incidence.with_data(
+                np.full(len(incidence.columns), share, dtype=self.points.dtype)
+            )
         return self.shares(degree, embedding.barycenters(self.complex, degree))
 
     def circumcentric_shares(self, degree: int) -> SparseMap:
@@ -85,13 +90,19 @@ class Volumes:
             return self.central_shares(degree)
         if not self.complex.structure.is_simplicial:
             return self.shares(degree, self.circumcenters(degree))
+        incidence = self.complex.structure.coboundary(degree - 1)
+        if degree == 2:  # the case below in closed form, which is several times faster
+            squares = self.squares(1)[incidence.columns].reshape(-1, 3)
+            total = (squares[:, 0] + squares[:, 1] + squares[:, 2])[:, None]
+            return incidence.with_data(
+                scale(1 / (16 * self.squares(2)), squares * (total - 2 * squares)).ravel()
+            )
         # In a simplex, the share of a face is the center's barycentric coordinate opposite it.
         sides = embedding.simplex_sides(self.complex, degree)
         gram = np.stack([np.stack([dot(a, b) for b in sides], axis=-1) for a in sides], axis=-2)
         scaled, _ = solve_in_range(gram, gram.diagonal(axis1=1, axis2=2), degree)
         others = scale(1 / (2 * math.factorial(degree) ** 2 * self.squares(degree)), scaled)
         coordinates = np.column_stack([1 - others.sum(axis=1), others])
-        incidence = self.complex.structure.coboundary(degree - 1)
         return incidence.with_data(
             coordinates[incidence.rows, opposite_corners(self.complex, degree)]
         )
@@ -189,11 +200,11 @@ class OrthogonalDual(Metric):
         size = np.abs(product) if not is_exact(product) else product
         for k in range(self.dim - 1, degree - 1, -1):
             if k not in self._known:
-                self._known[k] = self._shares(k + 1).T
+                self._known[k] = self._shares(k + 1)
             shares = self._known[k]
-            product = shares.apply(product) * (k + 1) / (self.dim - k)
+            product = shares.apply_transposed(product * (k + 1) / (self.dim - k))
             if not is_exact(product):
-                size = shares.with_data(1 + np.abs(shares.data)).apply(size)
+                size = shares.with_data(1 + np.abs(shares.data)).apply_transposed(size)
         if not is_exact(product):
             product[np.abs(product) <= ROUNDING * size] = 0.0
         return SparseMap.diagonal(product / self.volumes.squares(degree))
@@ -211,18 +222,22 @@ class BarycentricDual(OrthogonalDual):
     def star(self, degree: int, material: Array) -> SparseMap:
         if degree in (0, self.dim):
             return super().star(degree, material)
-        complex, points = self.volumes.complex, self.volumes.points
+        complex = self.complex
         # Each rising chain of cells from a cell to the top spans one simplex of its dual.
-        start = cell = np.arange(complex.counts[degree])
-        signs = like(np.ones(len(cell), dtype=int), points)
+        start = cell = np.zeros(0, dtype=np.int64)
+        signs, lower = like(1, self.volumes.points), self.centers(degree)
         steps: list[Array] = []
         for k in range(degree + 1, self.dim + 1):
-            up = self._shares(k).T
-            chain, entry = summation(cell, up.shape[0]).T.paths(up)
-            lower, cell, start = cell[chain], up.columns[entry], start[chain]
-            step = complex.displacement(self.centers(k - 1)[lower], self.centers(k)[cell])
-            steps = [earlier[chain] for earlier in steps] + [step]
-            signs = signs[chain] * arithmetic.sign(up.data[entry])
+            shares, upper = self._shares(k), self.centers(k)
+            if steps:
+                entry, chain = shares.paths(ending := summation(cell, shares.shape[1]))
+                chain = ending.columns[chain]
+                start, signs, steps = start[chain], signs[chain], [step[chain] for step in steps]
+            else:
+                entry, start = slice(None), shares.columns  # type: ignore[assignment]
+            cell, face = shares.rows[entry], shares.columns[entry]
+            steps.append(complex.displacement(lower.take(face, axis=0), upper.take(cell, axis=0)))
+            signs, lower = signs * arithmetic.sign(shares.data[entry]), upper
         pieces = material[cell] * signs * norm(wedge_all(steps)) / math.factorial(len(steps))
-        duals = summation(start, complex.counts[degree]).apply(pieces)
+        duals = sum_into(start, complex.counts[degree], pieces)
         return SparseMap.diagonal(duals / self.volumes[degree])

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dec.algebra.arithmetic import Array, is_exact, to_float
-from dec.algebra.ragged import Ragged, cycles, unique_rows
+from dec.algebra.ragged import Ragged, cycles, unique_rows, unique_tuples
 from dec.algebra.sparse import SparseMap
 from dec.errors import InputError
 
@@ -44,7 +44,7 @@ def _refuse_repeats(cells: Ragged, what: str) -> None:
 def edge_incidence(edges: Array, vertex_count: int) -> SparseMap:
     """The coboundary of vertices, for edges given as (tail, head)."""
     signs = np.tile(np.array([-1, 1], dtype=np.int8), len(edges))
-    offsets = np.arange(0, edges.size + 1, 2)
+    offsets = np.arange(0, edges.size + 1, 2, dtype=np.int32)
     return SparseMap.from_rows(offsets, edges.ravel(), signs, (len(edges), vertex_count))
 
 
@@ -52,7 +52,7 @@ def polygon_parts(polygons: Ragged, vertex_count: int) -> Parts:
     """Edges run from the lower vertex to the higher, in lexicographic order."""
     _refuse_repeats(polygons, "cell")
     tail, head = polygons.flat, polygons.flat[polygons.following]
-    edges, edge = unique_rows(np.stack([np.minimum(tail, head), np.maximum(tail, head)], axis=1))
+    edges, edge = unique_tuples([np.minimum(tail, head), np.maximum(tail, head)])
     signs = np.where(tail < head, 1, -1)
     faces = SparseMap.from_rows(polygons.offsets, edge, signs, (len(polygons), len(edges)))
     return [Ragged.from_table(edges), polygons], [edge_incidence(edges, vertex_count), faces]
@@ -71,29 +71,33 @@ def simplex_parts(simplices: Ragged, vertex_count: int) -> Parts:
             f"{MOST_CORNERS} vertices in one, and {16 * MOST_CELLS:,} for the sum of n²·2ⁿ over all"
         )
     top = _of_size(simplices, size)
-    table, parity = sort_rows(top)
+    table, parity = sort_rows(top.astype(np.int32))
     if simplices.table is None or (table[:, 1:] == table[:, :-1]).any():
         _refuse_repeats(simplices, "simplex")
     if size == 1:
         return [], []
     cells, coboundaries = [Ragged.from_table(top)], []
     for width in range(size, 2, -1):
-        omit = [[n for n in range(width) if n != gone] for gone in reversed(range(width))]
-        faces = table[:, omit].reshape(-1, width - 1)
+        # Face f of a row leaves out its vertex width - 1 - f, so that the faces come in rising order.
+        columns: list[Array] = [np.empty((len(table), width), dtype=np.int32) for _ in range(width - 1)]
+        for f, n in np.ndindex(width, width - 1):
+            columns[n][:, f] = table[:, n + (n >= width - 1 - f)]
+        columns = [column.ravel() for column in columns]
         if simplices.table is None:
-            faces = np.concatenate([faces, np.sort(_of_size(simplices, width - 1), axis=1)])
-        lower, face = unique_rows(faces)
+            more = np.sort(_of_size(simplices, width - 1), axis=1).T
+            columns = [np.r_[column, extra] for column, extra in zip(columns, more, strict=True)]
+        lower, face = unique_tuples(columns)
         face = face[: table.size]
         if width == size:
             _refuse_duplicates(face.reshape(table.shape), np.flatnonzero(simplices.sizes == size))
         signs = parity[:, None] * (-1) ** np.arange(width - 1, -1, -1, dtype=np.int8)
-        offsets = np.arange(0, table.size + 1, width)
+        offsets = np.arange(0, table.size + 1, width, dtype=np.int32)
         shape = (len(table), len(lower))
         coboundaries.append(SparseMap.from_rows(offsets, face, signs.ravel(), shape))
         cells.append(Ragged.from_table(lower))
         table, parity = lower, np.ones(len(lower), dtype=np.int8)
     if size == 2:
-        _refuse_duplicates(table, np.flatnonzero(simplices.sizes == size))
+        _refuse_duplicates(table.astype(np.int64), np.flatnonzero(simplices.sizes == size))
     coboundaries.append(edge_incidence(top if size == 2 else table, vertex_count))
     return cells[::-1], coboundaries[::-1]
 

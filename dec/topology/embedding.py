@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from functools import reduce
+from operator import add
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -37,6 +39,11 @@ def barycenters(complex: Complex, degree: int) -> Array:
         return points
     for cell in np.flatnonzero(cells.sizes <= min(degree, 1))[:1]:
         raise InputError(f"{degree}-cell {cell} is truncated or closes on itself: it has no shape")
+    if complex.period is None and cells.table is not None:
+        return (
+            reduce(add, (points.take(corner, axis=0) for corner in cells.table.T))
+            / cells.table.shape[1]
+        )
     anchors = points[cells.flat[cells.offsets[:-1]]]
     return anchors + row_means(cells, complex.displacement(anchors[cells.row], points[cells.flat]))
 
@@ -61,6 +68,8 @@ def blades(complex: Complex, degree: int) -> Array:
         )
     if degree == 0:
         return like(np.ones((len(points), 1), dtype=int), points)
+    if degree == 1 and (complex.structure.cells(1).sizes == 2).all():
+        return simplex_sides(complex, 1)[0]
     if complex.structure.is_simplicial:
         return wedge_all(simplex_sides(complex, degree)) / math.factorial(degree)
     parts = cones(complex, degree, barycenters(complex, degree), barycenters(complex, degree - 1))

@@ -6,6 +6,7 @@ from scipy.sparse import csgraph
 
 from dec.algebra import arithmetic
 from dec.algebra.arithmetic import Array, like
+from dec.algebra.ragged import components
 from dec.algebra.sparse import SparseMap
 from dec.algebra.tensors import scale
 
@@ -23,16 +24,36 @@ class Forest:
 
     def __init__(self, count: int, tail: Array, head: Array) -> None:
         self.ground, self.tail, self.head, size = count, tail, head, count + 1
-        graph = sparse.csr_array((np.ones(len(tail)), (tail, head)), shape=(size, size))
-        pieces, self.piece = csgraph.connected_components(graph, directed=False)
-        self.roots = np.empty(pieces, dtype=np.int64)
-        self.roots[self.piece[::-1]] = np.arange(count, -1, -1)
-        self.roots[self.piece[-1]] = count
-        # Hanging every root from the ground lets one search reach all the pieces.
-        columns, offsets = np.r_[graph.indices, self.roots], graph.indptr.copy()
-        offsets[-1] += pieces
-        graph = sparse.csr_array((np.ones(len(columns)), columns, offsets), shape=(size, size))
-        self.parent = csgraph.breadth_first_order(graph, count, directed=False)[1]
+        # The rows of the transposed list of ends are the neighbors of each vertex.
+        ends = np.concatenate([tail, head], dtype=np.int32)
+        lists = sparse.csc_array(
+            (np.roll(ends, len(tail)), ends, np.arange(len(ends) + 1, dtype=np.int32)),
+            (size, len(ends)),
+        ).tocsr()
+
+        def search(roots: Array) -> tuple[Array, Array]:
+            """Hanging every root from the ground lets one search reach all their pieces."""
+            neighbors, offsets = (
+                np.concatenate([lists.data, roots], dtype=np.int32),
+                lists.indptr.copy(),
+            )
+            offsets[-1] += len(roots)
+            graph = sparse.csr_array(
+                (np.ones(len(neighbors)), neighbors, offsets), shape=(size, size)
+            )
+            return csgraph.breadth_first_order(graph, count)
+
+        # Usually there is one piece, and then no search for pieces is needed.
+        grounded = lists.indptr[-1] > lists.indptr[-2] or not count
+        self.roots = np.array([count] if grounded else [0, count])
+        self.piece = np.r_[np.zeros(count, dtype=np.int64), len(self.roots) - 1]
+        reached, self.parent = search(self.roots)
+        if len(reached) < size:
+            self.piece = components(size, tail, head)
+            self.roots = np.empty(self.piece.max() + 1, dtype=np.int64)
+            self.roots[self.piece[::-1]] = np.arange(count, -1, -1)
+            self.roots[self.piece[-1]] = count
+            self.parent = search(self.roots)[1]
         self.parent[self.roots] = self.roots
         self.children = np.flatnonzero(self.parent != np.arange(size))
         self.edge = np.zeros(size, dtype=np.int64)

@@ -42,17 +42,20 @@ def _cancel_forest(matrix: sparse.csr_array) -> Pass | None:
         count, matrix.indices[first], np.where(last > first, matrix.indices[last], count)
     )
     child = forest.children
+    roots, pivots = _others(count, child), rows[forest.edge[child]]
+    rest = _others(len(sizes), pivots)
+    if not len(roots):
+        return pivots, child, sparse.csr_array((len(rest), 0))
     # On the kernel of the forest's rows, each column is ± its root, or zero if that is the ground.
     flips = np.zeros(count + 1, dtype=np.int64)
     flips[child] = (matrix.data[first] * matrix.data[last])[forest.edge[child]] > 0
-    roots, pivots = _others(count, child), rows[forest.edge[child]]
     place = np.full(len(forest.roots), -1)
     place[forest.piece[roots]] = np.arange(len(roots))
     root = place[forest.piece[:-1]]
     alive = root >= 0
-    signs = 1.0 - 2 * (forest.accumulate(flips)[:-1][alive] % 2)
+    signs = 1.0 - 2 * ((forest.accumulate(flips) if flips.any() else flips)[:-1][alive] % 2)
     lift = sparse.csr_array((signs, root[alive], np.r_[0, np.cumsum(alive)]), (count, len(roots)))
-    return pivots, child, (matrix @ lift)[_others(len(sizes), pivots)]
+    return pivots, child, matrix[rest] @ lift
 
 
 def _cancel_units(matrix: sparse.csr_array) -> Pass | None:
@@ -101,8 +104,9 @@ class Reduction:
         self._stages: list[_Stage] = []
         top = len(coboundaries) - 1
         for degree in sorted(range(top + 1), key=lambda k: min(k, top - k)):
-            while self._shrink(degree, columns_first=0 < degree == top):
-                pass
+            columns_first = 0 < degree == top
+            while self._shrink(degree, columns_first):
+                columns_first = not columns_first
 
     def _shrink(self, degree: int, columns_first: bool) -> bool:
         matrix = self.matrices[degree]

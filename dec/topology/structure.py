@@ -31,7 +31,7 @@ class Structure:
         self.factors: tuple[Structure, Structure] | None = None  # if it is their product
         # If its cells are some of another's, perhaps reversed: that one, and the matrices that pick them.
         self.origin: tuple[Structure, list[SparseMap]] | None = None
-        self._coboundaries = coboundaries
+        self._coboundaries = dict(enumerate(coboundaries))
         self._cells = dict(enumerate(cells or [], start=1))
 
     def count(self, degree: int) -> int:
@@ -40,9 +40,12 @@ class Structure:
 
     def coboundary(self, degree: int) -> SparseMap:
         """d on cochains of any degree."""
-        if 0 <= degree < self.dim:
-            return self._coboundaries[degree]
-        return SparseMap.zero(self.count(degree + 1), self.count(degree))
+        if not 0 <= degree < self.dim:
+            return SparseMap.zero(self.count(degree + 1), self.count(degree))
+        if self.primal is not None and degree not in self._coboundaries:
+            k = self.dim - degree - 1
+            self._coboundaries[degree] = self.primal.coboundary(k).T.scaled((-1) ** (k + 1))
+        return self._coboundaries[degree]
 
     def cells(self, degree: int) -> Ragged:
         """The vertices of each cell."""
@@ -86,8 +89,9 @@ class Structure:
         """The dual of a k-cell has as its faces the duals of the cofaces, with sign (-1)^(k+1)."""
         if self.primal is not None:
             return self.primal
-        maps = [self.coboundary(k).T.scaled((-1) ** (k + 1)) for k in reversed(range(self.dim))]
-        return Structure(self.counts[-1], maps, primal=self)
+        dual = Structure(0, [], primal=self)
+        dual.counts, dual.dim = self.counts[::-1], self.dim
+        return dual
 
     @cached_property
     def coface_counts(self) -> Array:
@@ -149,7 +153,7 @@ class Structure:
     def flipped(self, degree: int, flip: Array) -> Structure:
         """With the cells of one degree that the mask picks reversed."""
         signs = np.where(flip, -1, 1)
-        maps = list(self._coboundaries)
+        maps = [self.coboundary(k) for k in range(self.dim)]
         below = maps[degree - 1]
         maps[degree - 1] = below.with_data(below.data * signs[below.rows])
         if degree < self.dim:

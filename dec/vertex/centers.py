@@ -11,6 +11,7 @@ from scipy import sparse
 
 from dec.algebra import solvers
 from dec.algebra.arithmetic import Array, is_exact, to_float, unify, vanishes, zeros
+from dec.algebra.definite import factorize_definite
 from dec.algebra.frozen import read_only
 from dec.algebra.ragged import components
 from dec.algebra.sparse import SparseMap
@@ -138,7 +139,7 @@ def _best_orthogonal(m: Monolayer) -> Array:
     skew, length = (_link_components(m, x).csr for x in (along, clockwise(along)))
     start = to_float(m.centroids)
     normal = skew.T @ skew + 0.01 * length.T @ length + 1e-9 * sparse.eye_array(start.size)
-    shift = solvers.factorize_definite(normal)(skew.T @ (skew @ start.ravel()))
+    shift = factorize_definite(normal)(skew.T @ (skew @ start.ravel()))
     arms, found = start - start.mean(axis=0), start - shift.reshape(-1, 2)
     found -= found.mean(axis=0)
     return start.mean(axis=0) + found * (np.vdot(found, arms) / (np.vdot(found, found) or 1.0))

@@ -15,7 +15,7 @@ from scipy import sparse
 from scipy.sparse import linalg
 
 from dec.algebra.arithmetic import Array
-from dec.algebra.solvers import factorize_if_definite
+from dec.algebra.definite import factorize_if_definite
 from dec.errors import ConvergenceError, InputError
 from dec.topology.cochain import Cochain
 from dec.vertex import relaxation

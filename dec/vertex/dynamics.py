@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from dec.algebra.arithmetic import Array
-from dec.algebra.solvers import factorize_definite
+from dec.algebra.definite import factorize_definite
 from dec.errors import ConvergenceError, InputError, listing
 from dec.vertex.events import Event, Journal
 from dec.vertex.friction import Friction

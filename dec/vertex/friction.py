@@ -5,7 +5,7 @@ from typing import Any
 
 from scipy import sparse
 
-from dec.algebra.solvers import factorize_definite
+from dec.algebra.definite import factorize_definite
 from dec.errors import InputError
 from dec.topology.cochain import Cochain
 from dec.vertex.monolayer import Monolayer

@@ -61,7 +61,11 @@ def safe_move(sheet: Sheet, step: Array, rearrange: bool) -> Move | None:
         early = (hits.gap > _SHORT * unit) | closing[mesh.edge[hits.side]]
         if early.any():
             may_close[mesh.edge[hits.side[early]]] = False
-            _stiffen(step, Ragged.from_table(hits.ends(mesh)[early]))
+            _stiffen(
+                step,
+                Ragged.from_table(hits.ends(mesh)[early]),
+                np.minimum(0.9 * hits.time[early], 0.8),
+            )
             continue
         after = joined = hits.attach(moved)
         contraction, cells, vertices = None, np.arange(len(mesh.cells)), np.arange(len(step))
@@ -88,10 +92,12 @@ def safe_move(sheet: Sheet, step: Array, rearrange: bool) -> Move | None:
     return None
 
 
-def _stiffen(step: Array, groups: Ragged) -> None:
-    """Make each group of vertices move more nearly as one."""
+def _stiffen(step: Array, groups: Ragged, keep: Array | float = 0.5) -> None:
+    """Make each group of vertices move more nearly as one, keeping a fraction of its own motion."""
     mean = (cell_sums(groups, step[groups.flat]) / groups.sizes)[groups.row]
-    step[groups.flat] = mean + (step[groups.flat] - mean) / 2
+    step[groups.flat] = (
+        mean + (step[groups.flat] - mean) * np.broadcast_to(keep, len(groups))[groups.row]
+    )
 
 
 def _hold_edges(sheet: Sheet, step: Array) -> tuple[Array, Array]:

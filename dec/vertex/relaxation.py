@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NoReturn
 import numpy as np
 
 from dec.algebra.arithmetic import Array
-from dec.algebra.solvers import Solver, factorize_definite
+from dec.algebra.definite import Factors, Solver, factorize_if_definite
 from dec.errors import ConvergenceError, InputError, listing
 from dec.vertex.events import Journal
 from dec.vertex.moves import safe_move
@@ -58,8 +58,9 @@ def relax(
     """`Monolayer.relax`."""
     if not tol > 0:
         raise InputError(f"tol must be positive, not {tol!r}")
-    m.gradient  # noqa: B018  (names the cell if the law has no value there)
     descent = Descent(m, rearrange)
+    if not np.isfinite(descent.sheet.energies.sum() + descent.sheet.imbalance):
+        m.cell_energies, m.gradient  # noqa: B018  (they name the cell where the law has no value)
     for _ in range(max_steps + 1):
         changed = rearrange and descent.split()
         if progress:
@@ -79,10 +80,13 @@ class Descent:
         self.original, self.rearrange = original, rearrange
         self.sheet = Sheet.of(original)
         self.journal = Journal(len(self.sheet.z))
-        self.damping = 0.1
+        self.damping = 0.03
         self.steps = 0
         self.idle = 0
-        self.cg = 0
+        self.factors: Factors | None = None
+        self.factored_mesh = self.sheet.mesh
+        # Vertices in the middle of straight edges slide almost freely, and then H itself is factored.
+        self.is_floppy = False
 
     def split(self) -> bool:
         """Split unstable vertices. Returns whether there were any."""
@@ -122,12 +126,12 @@ class Descent:
             self._resize()
         self.steps += 1
         sheet = self.sheet
-        direction, curved = self._newton_direction(tol)
+        direction, cut_short = self._newton_direction(tol)
         fraction = self._search(direction)
-        if fraction == 1 and not curved:
-            self.damping /= 4
-        else:
+        if fraction < 1:
             self.damping = min(max(self.damping, 1e-3) * (2 if fraction >= 0.5 else 4), 1e3)
+        elif not cut_short:
+            self.damping /= 8
         self.idle = self.idle + 1 if fraction < 1e-3 else 0
         if self.idle > 12:
             self.fail("no step lowers the energy without tangling a cell")
@@ -151,26 +155,38 @@ class Descent:
         """Solve (H + damping M) p = -g by conjugate gradients, preconditioned with M.
 
         M has a spring on each edge. It is much sparser than the Hessian H, and stiff where H is.
-        Also returns whether the solve stopped at a direction of negative curvature.
+        Also returns whether the solve was cut short, by negative curvature or by too large a strain.
         """
-        sheet = self.sheet
-        unit = sheet.lengths.mean()
-        modulus = sheet.modulus
-        base = ALONG * modulus
-        blocks = sheet.edge_blocks(base, base + np.abs(sheet.edge_tensions) / sheet.lengths)
-        metric = sheet.mesh.springs(blocks, 0.0, base * 1e-2 / len(sheet.z))
-        hessian = sheet.hessian()
-        relative = sheet.imbalance / (modulus * unit)
-        accuracy = max(min(0.1, relative**0.5), 0.01 * tol / sheet.imbalance)
-        step, curved, n = _conjugate_gradients(
-            lambda p: hessian @ p,
-            factorize_definite(metric),
-            self.damping,
+        sheet, hessian = self.sheet, self.sheet.hessian()
+        rhs, relative = (
             -as_pairs(sheet.gradient).ravel(),
-            accuracy,
+            sheet.imbalance / (sheet.modulus * sheet.lengths.mean()),
         )
-        self.cg += n
-        return as_complex(step.reshape(-1, 2)), curved
+        if self.factors is None or self.factored_mesh is not sheet.mesh or relative > 0.1:
+            base = 0.3 * sheet.modulus
+            blocks = sheet.edge_blocks(base, base + np.abs(sheet.edge_tensions) / sheet.lengths)
+            self.metric = sheet.mesh.springs(blocks, 0.0, base * 1e-2 / len(sheet.z))
+            self.factors = (
+                self.factors.update(self.metric) if self.factors else Factors(self.metric)
+            )
+            self.factored_mesh = sheet.mesh
+        if self.is_floppy:
+            matrix = hessian.assemble()
+            while (solve := factorize_if_definite(matrix + self.damping * self.metric)) is None:
+                self.damping = 4 * self.damping + 1e-12
+            return as_complex(solve(rhs).reshape(-1, 2)), False
+        accuracy = max(min(0.1, relative**0.5), 0.03 * tol / sheet.imbalance)
+        allowed = 1.2 * np.maximum(sheet.lengths, sheet.lengths.mean())
+
+        def reach(step: Array) -> float:
+            z = step.view(complex)
+            return float((np.abs(z[sheet.mesh.head] - z[sheet.mesh.tail]) / allowed).max())
+
+        step, outcome = _conjugate_gradients(
+            hessian.__matmul__, self.factors, self.damping, rhs, accuracy, reach
+        )
+        self.is_floppy = outcome == "slow"
+        return as_complex(step.reshape(-1, 2)), outcome == "cut short"
 
     def _search(self, direction: Array) -> float:
         """Take as much of a step as lowers the energy. Returns the fraction taken."""
@@ -197,31 +213,36 @@ class Descent:
         return 0.0
 
 
-ALONG = 0.1
-
-
 def _conjugate_gradients(
-    product: Callable[[Array], Array], solve: Solver, damping: float, rhs: Array, accuracy: float
-) -> tuple[Array, bool, int]:
-    """Solve (H + damping M) x = rhs, given H by `product` and M by `solve`.
+    product: Solver,
+    solve: Solver,
+    damping: float,
+    rhs: Array,
+    accuracy: float,
+    reach: Callable[[Array], float],
+) -> tuple[Array, str]:
+    """Solve (H + damping M) x = rhs, given H by `product` and M by `solve`, while reach(x) <= 1.
 
-    SciPy's solver does not stop at negative curvature, which a descent direction needs.
+    SciPy's solver stops neither there nor at negative curvature, as a descent direction needs.
     """
     x, residual = np.zeros_like(rhs), rhs.copy()
     direction, metric_direction = solve(residual), residual.copy()
     size = residual @ direction
     goal = accuracy**2 * size
-    for n in range(300):
+    for n in range(150):
         image = product(direction) + damping * metric_direction
         curvature = direction @ image
         if curvature <= 1e-12 * (direction @ metric_direction):
-            return (x if n else direction), True, n
-        x += size / curvature * direction
+            return (x if n else direction), "cut short"
+        x, before = x + size / curvature * direction, x
+        if (far := reach(x)) > 1:
+            near = reach(before)
+            return before + (x - before) * (1 - near) / (far - near), "cut short"
         residual -= size / curvature * image
         preconditioned = solve(residual)
         size, previous = residual @ preconditioned, size
         if size <= goal:
-            break
+            return x, "solved"
         direction = preconditioned + size / previous * direction
         metric_direction = residual + size / previous * metric_direction
-    return x, False, n
+    return x, "slow"

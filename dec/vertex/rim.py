@@ -3,22 +3,10 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from dec.algebra.arithmetic import Array
 from dec.algebra.ragged import Ragged
 from dec.vertex.sheet import Mesh, Sheet
-from dec.vertex.tangles import as_pairs
-
-
-def _near_sides(sheet: Sheet) -> tuple[Array, Array]:
-    """Pairs of peripheral sides that are close enough to meet, each pair both ways round."""
-    mesh = sheet.mesh
-    sides = mesh.side[mesh.other_side < 0]
-    middles = (sheet.z[mesh.start[sides]] + sheet.z[mesh.end[sides]]) / 2
-    reach = 1.5 * np.abs(sheet.sides[sides]).max()
-    a, b = sides[KDTree(as_pairs(middles)).query_pairs(reach, output_type="ndarray").T]
-    return np.r_[a, b], np.r_[b, a]
 
 
 def _seen_from(sheet: Sheet, sides: Array, vertices: Array) -> Array:
@@ -28,12 +16,28 @@ def _seen_from(sheet: Sheet, sides: Array, vertices: Array) -> Array:
 
 
 def crossing_vertices(sheet: Sheet) -> Array:
-    """The four ends of each pair of peripheral edges that cross."""
+    """Four vertices at each place where the rim crosses itself."""
+    return np.concatenate([_crossed_edges(sheet), _folded_vertices(sheet)])
+
+
+def _folded_vertices(sheet: Sheet) -> Array:
+    """Where the cells at a peripheral vertex take more than a full turn, as when a hole turns over."""
     mesh = sheet.mesh
-    a, b = _near_sides(sheet)
+    corners = mesh.rim_corners
+    before, vertex = mesh.polygons.preceding[corners], mesh.start[corners]
+    angles = np.pi - np.angle(sheet.sides[corners] * sheet.sides[before].conj())
+    folded = np.bincount(vertex, angles)[vertex] > 2 * np.pi + 1e-9
+    return np.stack([mesh.start[before], vertex, vertex, mesh.end[corners]], axis=1)[folded]
+
+
+def _crossed_edges(sheet: Sheet) -> Array:
+    mesh = sheet.mesh
+    a, b = sheet.near_sides
+    a, b = a[: len(a) // 2], b[: len(b) // 2]
+    apart = (mesh.start[a] != mesh.end[b]) & (mesh.end[a] != mesh.start[b])
+    apart &= (mesh.start[a] != mesh.start[b]) & (mesh.end[a] != mesh.end[b])
+    a, b = a[apart], b[apart]
     ends = np.stack([mesh.start[a], mesh.end[a], mesh.start[b], mesh.end[b]], axis=1)
-    apart = (ends[:, :2, None] != ends[:, None, 2:]).all(axis=(1, 2))
-    a, ends = a[apart], ends[apart]
     p, q = (_seen_from(sheet, a, ends[:, n]) for n in (2, 3))
     straddles = p.imag * q.imag < -1e-24
     p, q = p[straddles], q[straddles]
@@ -43,17 +47,19 @@ def crossing_vertices(sheet: Sheet) -> Array:
 
 @dataclass(frozen=True)
 class Hits:
-    """Peripheral vertices that pass into a cell through a side, and how far outside they began."""
+    """Peripheral vertices that pass into a cell through a side, how far outside they began, and how
+    far through the move they arrive."""
 
     vertex: Array
     side: Array
     gap: Array
+    time: Array
 
     @classmethod
     def between(cls, before: Sheet, after: Sheet) -> "Hits":
         """The hits of a move, at most one for each side and for each vertex."""
         mesh = before.mesh
-        side, other = _near_sides(after)
+        side, other = after.near_sides
         vertex = mesh.start[other]
         apart = (vertex != mesh.start[side]) & (vertex != mesh.end[side])
         side, vertex = side[apart], vertex[apart]
@@ -68,7 +74,7 @@ class Hits:
             first = first[np.sort(np.unique(names[first], return_index=True)[1])]
         first = first[np.argsort(side[first])]
         gap = -p.imag[first] * np.abs(before.sides[side[first]])
-        return cls(vertex[first], side[first], gap)
+        return cls(vertex[first], side[first], gap, time[first])
 
     def ends(self, mesh: Mesh) -> Array:
         """The three vertices of each hit."""
@@ -89,4 +95,4 @@ class Hits:
         return sides + np.searchsorted(self.side, sides)
 
 
-NO_HITS = Hits(*np.zeros((3, 0), dtype=np.int64))
+NO_HITS = Hits(*np.zeros((4, 0), dtype=np.int64))

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial import KDTree
 
 from dec.algebra import arithmetic
 from dec.algebra.arithmetic import Array
@@ -69,6 +70,16 @@ class Mesh:
     def head(self) -> Array:
         """The second vertex of each edge."""
         return self.end[self.side]
+
+    @cached_property
+    def rim(self) -> Array:
+        """The sides on the periphery."""
+        return self.side[self.other_side < 0]
+
+    @cached_property
+    def rim_corners(self) -> Array:
+        """The corners at peripheral vertices."""
+        return np.flatnonzero(np.isin(self.start, self.start[self.rim], kind="table"))
 
     def scatter(self, vertices: Array, values: Array) -> Array:
         """Sum complex values onto vertices."""
@@ -188,6 +199,15 @@ class Sheet:
     def sides(self) -> Array:
         """The vector along each side."""
         return self.z[self.mesh.end] - self.z[self.mesh.start]
+
+    @cached_property
+    def near_sides(self) -> tuple[Array, Array]:
+        """The pairs of peripheral sides that are close enough to meet, and then the same turned round."""
+        sides = self.mesh.rim
+        middles = as_pairs(self.z[self.mesh.start[sides]] + self.sides[sides] / 2)
+        tree, reach = KDTree(middles, balanced_tree=False), 1.1 * np.abs(self.sides[sides]).max()
+        a, b = sides[tree.query_pairs(reach, output_type="ndarray").T]
+        return np.concatenate([a, b]), np.concatenate([b, a])
 
     @cached_property
     def areas(self) -> Array:

@@ -1,0 +1,65 @@
+"""Seeded inputs, made once and kept in a scratch folder so that each measurement starts clean."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+
+FOLDER = "DEC_BENCH_FOLDER"
+
+
+def kept(make):
+    """Cache a function that returns arrays."""
+
+    def cached(*arguments):
+        path = Path(os.environ[FOLDER]) / f"{make.__name__}{arguments}.npz"
+        if not path.exists():
+            np.savez(path, *make(*arguments))
+        return list(np.load(path).values())
+
+    return cached
+
+
+@kept
+def mesh(simplices, dim):
+    """The Delaunay triangulation of uniform points, with about so many simplices."""
+    from scipy.spatial import Delaunay
+
+    points = np.random.default_rng(0).random((round(simplices / {2: 2, 3: 6.65}[dim]), dim))
+    return points, Delaunay(points).simplices.astype(np.int64)
+
+
+@kept
+def _tissue(cells):
+    from dec.vertex import disordered
+
+    m = disordered(cells)
+    return m.points, m.layout.polygons.flat, m.layout.polygons.sizes
+
+
+def tissue(cells):
+    """The points and the cells of a disordered monolayer, at the size where each cell has area 1."""
+    points, flat, sizes = _tissue(cells)
+    return points, [cell.tolist() for cell in np.split(flat, np.cumsum(sizes)[:-1])]
+
+
+def image(side):
+    """A file of cell outlines, with cells about 25 pixels across."""
+    from scipy import ndimage
+
+    path = Path(os.environ[FOLDER]) / f"outlines{side}.npy"
+    if not path.exists():
+        sites = np.mgrid[: side // 25, : side // 25].reshape(2, -1)
+        sites = 25 * sites + np.random.default_rng(0).integers(3, 22, sites.shape)
+        seeds = np.zeros((side, side), dtype=np.int32)
+        seeds[*sites] = 1 + np.arange(sites.shape[1])
+        labels = seeds[
+            *ndimage.distance_transform_edt(seeds == 0, return_distances=False, return_indices=True)
+        ]
+        np.save(
+            path,
+            (ndimage.maximum_filter(labels, 2) != ndimage.minimum_filter(labels, 2)).astype(
+                np.uint8
+            ),
+        )
+    return path

@@ -1,0 +1,175 @@
+"""The work of each row. A row makes its input, and returns our job, the peer's, and a check of both."""
+
+import subprocess
+import sys
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+
+import dec
+from benchmarks import inputs
+from dec import Cochain, Complex, Hodge
+from dec.vertex import Monolayer
+
+
+def close(a, b, tolerance):
+    assert abs(a - b).max() <= tolerance * abs(b).max(), abs(a - b).max() / abs(b).max()
+
+
+def laplacian(size):
+    import igl
+
+    points, triangles = inputs.mesh(size, 2)
+
+    def ours():
+        H = Hodge(Complex.from_simplices(triangles, points))
+        return H.laplacian[0].to_scipy(), H.star[0].to_scipy()
+
+    def peer():
+        return igl.cotmatrix(points, triangles), igl.massmatrix(
+            points, triangles, igl.MASSMATRIX_TYPE_VORONOI
+        )
+
+    def agree(
+        a, b
+    ):  # libigl clips the dual areas of obtuse triangles, so only the totals are equal
+        close(a[1] @ a[0], -b[0], 1e-4)
+        close(a[1].sum(), b[1].sum(), 1e-9)
+
+    return ours, peer, agree
+
+
+def homology(size, dim):
+    import gudhi
+
+    _, simplices = inputs.mesh(size, dim)
+
+    def peer():
+        tree = gudhi.SimplexTree()
+        tree.insert_batch(simplices.T, np.zeros(len(simplices)))
+        tree.compute_persistence(persistence_dim_max=True)
+        return tree.betti_numbers()
+
+    def agree(groups, betti):
+        assert [group.rank for group in groups] == betti
+
+    return lambda: Complex.from_simplices(simplices).homology(), peer, agree
+
+
+def decomposition(size):
+    points, triangles = inputs.mesh(size, 2)
+    K = Complex.from_simplices(triangles, points)
+    u = np.random.default_rng(1).normal(size=K.counts[1])
+
+    def ours():
+        K = Complex.from_simplices(triangles, points)
+        return Hodge(K, "barycentric").decompose(Cochain(K, 1, u))
+
+    # The peer is handed its matrices.
+    d0, d1, star = (
+        K.d[0].to_scipy()[:, 1:],
+        K.d[1].to_scipy(),
+        Hodge(K, "barycentric").star[1].to_scipy(),
+    )
+
+    def peer():
+        inverse = sparse.diags_array(1 / star.diagonal())
+        exact = d0 @ spsolve((d0.T @ star @ d0).tocsc(), d0.T @ (star @ u))
+        return exact, inverse @ (d1.T @ spsolve((d1 @ inverse @ d1.T).tocsc(), d1 @ u))
+
+    def agree(parts, theirs):
+        close(parts.exact.values, theirs[0], 1e-10)
+        close(parts.coexact.values, theirs[1], 1e-10)
+
+    return ours, peer, agree
+
+
+def _monolayer(points, cells):
+    return Monolayer(Complex.from_polygons(cells, points))
+
+
+def relaxation(size):
+    points, cells = inputs.tissue(size)
+    points = points * _monolayer(points, cells).natural_scale()
+
+    def agree(m, theirs):
+        energy, force = theirs
+        close(_monolayer(points, cells).gradient.values, _tyssue(points, cells, relax=False), 1e-10)
+        assert m.imbalance <= 1e-10 and -1e-3 < (energy - m.energy) / m.energy < 1e-2
+        return f"tyssue stops at a net force of {force:.0e}"
+
+    return lambda: _monolayer(points, cells).relax(), lambda: _tyssue(points, cells), agree
+
+
+def _tyssue(points, cells, relax=True):
+    import pandas
+    from tyssue import PlanarGeometry, Sheet, config
+    from tyssue.dynamics import effectors, model_factory
+    from tyssue.solvers import QSSolver
+
+    edges = [
+        (a, b, i)
+        for i, cell in enumerate(cells)
+        for a, b in zip(cell, cell[1:] + cell[:1], strict=True)
+    ]
+    tables = {
+        "vert": pandas.DataFrame(points, columns=["x", "y"]).rename_axis("vert"),
+        "edge": pandas.DataFrame(edges, columns=["srce", "trgt", "face"]).rename_axis("edge"),
+        "face": pandas.DataFrame(index=pandas.RangeIndex(len(cells), name="face")),
+    }
+    sheet = Sheet("bench", tables, config.geometry.planar_spec(), coords=["x", "y"])
+    model = model_factory([effectors.FaceAreaElasticity, effectors.PerimeterElasticity])
+    law = {
+        "area_elasticity": 1.0,
+        "prefered_area": 1.0,
+        "perimeter_elasticity": 0.2,
+        "prefered_perimeter": 0.75,
+    }
+    sheet.update_specs({**model.specs, "face": {**model.specs["face"], **law}}, reset=True)
+    for _ in range(2):  # its gradient is wrong after just one
+        PlanarGeometry.update_all(sheet)
+    if not relax:
+        return model.compute_gradient(sheet).to_numpy()
+    QSSolver().find_energy_min(sheet, PlanarGeometry, model)
+    for _ in range(2):
+        PlanarGeometry.update_all(sheet)
+    return model.compute_energy(sheet), np.linalg.norm(model.compute_gradient(sheet), axis=1).max()
+
+
+def potentials(size):
+    points, cells = inputs.tissue(size)
+    relaxed = _monolayer(points, cells).relax()
+    relaxed_cells = relaxed.layout.polygons.tolist()
+
+    def ours():
+        m = _monolayer(relaxed.points, relaxed_cells)
+        h = m.force_potential()
+        return m, h, m.airy(h=h)
+
+    def agree(found, _):
+        m, h, airy = found
+        close(m.centroid_network.d(h).values, m.rotated_forces.values, 1e-6)
+        assert np.abs(m.kite_network.d.T(airy.residual)).max() <= 1e-8 * airy.misfit * 1e2
+
+    return ours, lambda: _monolayer(points, cells).relax(), agree
+
+
+def application(name):
+    points, triangles = inputs.mesh(2_000_000, 2)
+    K = Complex.from_simplices(triangles, points)
+    operator, u = K.d if name == "d" else Hodge(K).laplacian, Cochain(K, 0, points[:, 0] ** 2)
+    matrix = operator[0].to_scipy()
+    return lambda: operator(u), lambda: matrix @ u.values, lambda a, b: close(a.values, b, 0)
+
+
+def importing():
+    def run(module):
+        return lambda: subprocess.run([sys.executable, "-c", f"import {module}"], check=True)
+
+    return run("dec"), run("scipy.sparse.linalg"), lambda *_: None
+
+
+def reading(side):
+    path = inputs.image(side)
+    return lambda: dec.read(path), None, None
