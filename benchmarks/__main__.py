@@ -88,7 +88,7 @@ def main(words):
     )
     for title, row, *sizes, repeats, target in picked(GROWTH):
         small, large = (
-            apart(timed, row, size, n, 1)[0][0] for size, n in zip(sizes, (5, repeats), strict=True)
+            apart(timed, row, size, n, 1)[0][0] for size, n in zip(sizes, (3, repeats), strict=True)
         )
         low, high = (apart(peak, row, size, 0) for size in sizes)
         verdict = f"≤ {target}" + " **missed**" * (large / small > target)

@@ -30,16 +30,16 @@ def mesh(simplices, dim):
 
 
 @kept
-def _tissue(cells):
+def _tissue(cells, relaxed):
     from dec.vertex import disordered
 
-    m = disordered(cells)
+    m = disordered(cells).relax() if relaxed else disordered(cells).rescaled()
     return m.points, m.layout.polygons.flat, m.layout.polygons.sizes
 
 
-def tissue(cells):
-    """The points and the cells of a disordered monolayer, at the size where each cell has area 1."""
-    points, flat, sizes = _tissue(cells)
+def tissue(cells, relaxed=False):
+    """The points and the cells of a disordered monolayer, at its natural size or relaxed."""
+    points, flat, sizes = _tissue(cells, relaxed)
     return points, [cell.tolist() for cell in np.split(flat, np.cumsum(sizes)[:-1])]
 
 

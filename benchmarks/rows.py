@@ -91,7 +91,6 @@ def _monolayer(points, cells):
 
 def relaxation(size):
     points, cells = inputs.tissue(size)
-    points = points * _monolayer(points, cells).natural_scale()
 
     def agree(m, theirs):
         energy, force = theirs
@@ -139,18 +138,17 @@ def _tyssue(points, cells, relax=True):
 
 def potentials(size):
     points, cells = inputs.tissue(size)
-    relaxed = _monolayer(points, cells).relax()
-    relaxed_cells = relaxed.layout.polygons.tolist()
+    relaxed = inputs.tissue(size, relaxed=True)
 
     def ours():
-        m = _monolayer(relaxed.points, relaxed_cells)
+        m = _monolayer(*relaxed)
         h = m.force_potential()
         return m, h, m.airy(h=h)
 
     def agree(found, _):
         m, h, airy = found
         close(m.centroid_network.d(h).values, m.rotated_forces.values, 1e-6)
-        assert np.abs(m.kite_network.d.T(airy.residual)).max() <= 1e-8 * airy.misfit * 1e2
+        assert np.abs(m.kite_network.d.T(airy.residual)).max() <= 1e-6 * airy.misfit
 
     return ours, lambda: _monolayer(points, cells).relax(), agree
 

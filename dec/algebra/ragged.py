@@ -116,7 +116,7 @@ class Ragged:
     def repeats(self) -> Array:
         """The rows that hold some number twice."""
         width = int(self.flat.max(initial=0)) + 1
-        keys = np.sort(self.row * width + self.flat)
+        keys = ascending(self.row * width + self.flat)
         return np.unique(keys[1:][keys[1:] == keys[:-1]] // width)
 
     def tolist(self) -> list[list[int]]:
@@ -185,6 +185,23 @@ def unique_tuples(columns: list[Array]) -> tuple[Array, Array]:
     return rows, inverse
 
 
+def ascending(keys: Array) -> Array:
+    """`np.sort` of int64 keys that are not negative.
+
+    SciPy's change of format is a bucket sort on the high bits, and up to three times as fast.
+    """
+    if not 20_000 < len(keys) < 2**31:
+        return np.sort(keys)
+    top = int(keys.max())
+    shift = max(top.bit_length() - len(keys).bit_length() + 3, 0)
+    high, steps = (keys >> shift).astype(np.int32), np.arange(len(keys) + 1, dtype=np.int32)
+    buckets = sparse.csc_array((keys, high, steps), ((top >> shift) + 1, len(keys))).tocsr()
+    rows = (np.zeros(len(keys), dtype=bool), buckets.data, buckets.indptr)
+    ordered = sparse.csr_array(rows, (buckets.shape[0], 2**63 - 1))
+    ordered.sort_indices()
+    return ordered.indices
+
+
 def rank(keys: Array) -> tuple[Array, Array]:
     """The first position of each distinct key, in order of key, and the rank of every key."""
     bits = len(keys).bit_length()
@@ -192,7 +209,7 @@ def rank(keys: Array) -> tuple[Array, Array]:
         # Sorting keys that carry their own position is several times faster than argsort.
         ordered = keys.astype(np.int64, copy=False) << bits
         ordered |= np.arange(len(keys))
-        ordered.sort()
+        ordered = ascending(ordered)
         order = ordered & ((1 << bits) - 1)
         ordered >>= bits
     else:

@@ -208,12 +208,11 @@ class SparseMap:
             factors = (
                 np.repeat(a.csr.data, np.diff(b.csr.indptr))
                 if a.is_diagonal
-                else b.csr.data[a.columns]
+                else b.csr.data.take(a.columns)
             )
-            csr = sparse.csr_array(
-                (kept.csr.data * factors, kept.columns, kept.csr.indptr), kept.shape
-            )
-            return SparseMap(csr, integral=a.integral and b.integral)
+            product = kept.with_data(kept.csr.data * factors)
+            product.integral = a.integral and b.integral
+            return product
         if a.exact is None:
             return SparseMap(a.csr @ b.csr, integral=a.integral and b.integral)
         left, right = a.paths(b)

@@ -124,11 +124,15 @@ class Stars(Frozen):
             bad |= excluded_by(self.complex, chosen)[degree]
         return np.flatnonzero(bad)
 
+    @cached_property
+    def _uniform(self) -> Array:
+        ones = np.ones(self.complex.counts[-1], dtype=np.int8)
+        return arithmetic.like(ones, self._geometry("star").volumes.points)
+
     def _mass(self, degree: int) -> SparseMap:
         if degree not in self._stars:
-            metric = self._geometry("star")
-            ones = np.ones(self.complex.counts[-1], dtype=np.int8)
-            material = unify(self._material.get(degree, ones), metric.volumes.points)[0]
+            metric, given = self._geometry("star"), self._material.get(degree)
+            material = self._uniform if given is None else unify(given, metric.volumes.points)[0]
             self._stars[degree] = metric.star(degree, material)
         return self._stars[degree]
 

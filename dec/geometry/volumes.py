@@ -92,7 +92,7 @@ class Volumes:
             return self.shares(degree, self.circumcenters(degree))
         incidence = self.complex.structure.coboundary(degree - 1)
         if degree == 2:  # the case below in closed form, which is several times faster
-            squares = self.squares(1)[incidence.columns].reshape(-1, 3)
+            squares = self.squares(1).take(incidence.columns).reshape(-1, 3)
             total = (squares[:, 0] + squares[:, 1] + squares[:, 2])[:, None]
             return incidence.with_data(
                 scale(1 / (16 * self.squares(2)), squares * (total - 2 * squares)).ravel()
@@ -177,7 +177,7 @@ class OrthogonalDual(Metric):
         super().__init__(volumes)
         self.top = top
         self.given += [] if top is None else [top]
-        self._known: dict[int, SparseMap] = {}
+        self._known: dict[int, tuple[Array, Array, Array]] = {}
 
     def centers(self, degree: int) -> Array:
         if self.top is None:
@@ -196,18 +196,23 @@ class OrthogonalDual(Metric):
     def star(self, degree: int, material: Array) -> SparseMap:
         if degree == self.dim:
             return SparseMap.diagonal(material / self.volumes[degree])
-        product = material * self.volumes[self.dim]
-        size = np.abs(product) if not is_exact(product) else product
-        for k in range(self.dim - 1, degree - 1, -1):
-            if k not in self._known:
-                self._known[k] = self._shares(k + 1)
-            shares = self._known[k]
-            product = shares.apply_transposed(product * (k + 1) / (self.dim - k))
+        product, size = self._products(degree, material)
+        if not is_exact(product):
+            product = np.where(np.abs(product) <= ROUNDING * size, 0.0, product)
+        return SparseMap.diagonal(product / self.volumes.squares(degree) if degree else product)
+
+    def _products(self, degree: int, material: Array) -> tuple[Array, Array]:
+        """m, and for floats a bound on the terms that it was summed from."""
+        if degree == self.dim:
+            product = material * self.volumes[self.dim]
+            return product, product if is_exact(product) else np.abs(product)
+        if degree not in self._known or self._known[degree][0] is not material:
+            (product, size), shares = self._products(degree + 1, material), self._shares(degree + 1)
+            product = shares.apply_transposed(product * (degree + 1) / (self.dim - degree))
             if not is_exact(product):
                 size = shares.with_data(1 + np.abs(shares.data)).apply_transposed(size)
-        if not is_exact(product):
-            product[np.abs(product) <= ROUNDING * size] = 0.0
-        return SparseMap.diagonal(product / self.volumes.squares(degree))
+            self._known[degree] = material, product, size
+        return self._known[degree][1:]
 
 
 class BarycentricDual(OrthogonalDual):

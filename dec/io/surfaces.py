@@ -58,7 +58,8 @@ def _surface(complex: Complex, name: str, lines: bool = False) -> tuple[Ragged, 
 def write_obj(complex: Complex) -> str:
     """An OBJ file."""
     faces, edges = (Ragged(x.flat + 1, x.sizes) for x in _surface(complex, "OBJ", lines=True))
-    return f"# {signature(complex)}\n{rows(space_points(complex), 'v ')}{rows(faces, 'f ')}{rows(edges, 'l ')}"
+    vertices = rows(space_points(complex), "v ")
+    return f"# {signature(complex)}\n{vertices}{rows(faces, 'f ')}{rows(edges, 'l ')}"
 
 
 def read_off(job: Job) -> Source:

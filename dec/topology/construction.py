@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dec.algebra.arithmetic import Array, is_exact, to_float
-from dec.algebra.ragged import Ragged, cycles, unique_rows, unique_tuples
+from dec.algebra.ragged import Ragged, ascending, cycles, unique_rows, unique_tuples
 from dec.algebra.sparse import SparseMap
 from dec.errors import InputError
 
@@ -79,7 +79,9 @@ def simplex_parts(simplices: Ragged, vertex_count: int) -> Parts:
     cells, coboundaries = [Ragged.from_table(top)], []
     for width in range(size, 2, -1):
         # Face f of a row leaves out its vertex width - 1 - f, so that the faces come in rising order.
-        columns: list[Array] = [np.empty((len(table), width), dtype=np.int32) for _ in range(width - 1)]
+        columns: list[Array] = [
+            np.empty((len(table), width), dtype=np.int32) for _ in range(width - 1)
+        ]
         for f, n in np.ndindex(width, width - 1):
             columns[n][:, f] = table[:, n + (n >= width - 1 - f)]
         columns = [column.ravel() for column in columns]
@@ -122,7 +124,7 @@ def sort_rows(table: Array) -> tuple[Array, Array]:
 def _refuse_duplicates(faces: Array, numbers: Array) -> None:
     """Any two of its faces determine a simplex."""
     keys = faces[:, 0] * (int(faces.max()) + 1) + faces[:, 1]
-    ordered = np.sort(keys)
+    ordered = ascending(keys)
     for key in ordered[1:][ordered[1:] == ordered[:-1]][:1]:
         first, second = numbers[keys == key][:2]
         raise InputError(f"simplices {first} and {second} have the same vertices")

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
+from scipy import sparse
 
 from dec.algebra.arithmetic import Array
 from dec.algebra.definite import Factors, Solver, factorize_if_definite
@@ -154,7 +155,7 @@ class Descent:
     def _newton_direction(self, tol: float) -> tuple[Array, bool]:
         """Solve (H + damping M) p = -g by conjugate gradients, preconditioned with M.
 
-        M has a spring on each edge. It is much sparser than the Hessian H, and stiff where H is.
+        M is a graph Laplacian, the same for x and y. It is far cheaper to factor than the Hessian H.
         Also returns whether the solve was cut short, by negative curvature or by too large a strain.
         """
         sheet, hessian = self.sheet, self.sheet.hessian()
@@ -164,28 +165,30 @@ class Descent:
         )
         if self.factors is None or self.factored_mesh is not sheet.mesh or relative > 0.1:
             base = 0.3 * sheet.modulus
-            blocks = sheet.edge_blocks(base, base + np.abs(sheet.edge_tensions) / sheet.lengths)
-            self.metric = sheet.mesh.springs(blocks, 0.0, base * 1e-2 / len(sheet.z))
+            weights = base + np.abs(sheet.edge_tensions) / (2 * sheet.lengths)
+            self.metric = sheet.mesh.laplacian(weights, base * 1e-2 / len(sheet.z))
             self.factors = (
                 self.factors.update(self.metric) if self.factors else Factors(self.metric)
             )
             self.factored_mesh = sheet.mesh
         if self.is_floppy:
-            matrix = hessian.assemble()
-            while (solve := factorize_if_definite(matrix + self.damping * self.metric)) is None:
+            matrix, metric = hessian.assemble(), sparse.kron(self.metric, sparse.eye_array(2))
+            while (solve := factorize_if_definite(matrix + self.damping * metric)) is None:
                 self.damping = 4 * self.damping + 1e-12
             return as_complex(solve(rhs).reshape(-1, 2)), False
         accuracy = max(min(0.1, relative**0.5), 0.03 * tol / sheet.imbalance)
         allowed = 1.2 * np.maximum(sheet.lengths, sheet.lengths.mean())
+
+        precondition = _preconditioner(sheet, self.factors)
 
         def reach(step: Array) -> float:
             z = step.view(complex)
             return float((np.abs(z[sheet.mesh.head] - z[sheet.mesh.tail]) / allowed).max())
 
         step, outcome = _conjugate_gradients(
-            hessian.__matmul__, self.factors, self.damping, rhs, accuracy, reach
+            hessian.__matmul__, precondition, self.damping, rhs, accuracy, reach
         )
-        self.is_floppy = outcome == "slow"
+        self.is_floppy = outcome == "slow" and self.damping < 1e-4
         return as_complex(step.reshape(-1, 2)), outcome == "cut short"
 
     def _search(self, direction: Array) -> float:
@@ -213,6 +216,26 @@ class Descent:
         return 0.0
 
 
+def _preconditioner(sheet: Sheet, solve: Solver) -> Solver:
+    """The Laplacian's inverse on x and on y, with leave for short edges to stretch.
+
+    Tension makes a short edge stiff only sideways, and the Laplacian makes it so in both directions.
+    """
+    short = np.flatnonzero(np.abs(sheet.edge_tensions) > 2 * sheet.modulus * sheet.lengths)
+    tail, head = sheet.mesh.tail[short], sheet.mesh.head[short]
+    along = sheet.edges[short] / sheet.lengths[short] / np.sqrt(3 * sheet.modulus)
+
+    def apply(residual: Array) -> Array:
+        force = residual.view(complex)
+        z = solve(force.real.copy()) + 1j * solve(force.imag.copy())
+        stretch = along * ((force[head] - force[tail]) * along.conj()).real
+        np.add.at(z, head, stretch)
+        np.subtract.at(z, tail, stretch)
+        return z.view(float)
+
+    return apply
+
+
 def _conjugate_gradients(
     product: Solver,
     solve: Solver,
@@ -229,7 +252,7 @@ def _conjugate_gradients(
     direction, metric_direction = solve(residual), residual.copy()
     size = residual @ direction
     goal = accuracy**2 * size
-    for n in range(150):
+    for n in range(300):
         image = product(direction) + damping * metric_direction
         curvature = direction @ image
         if curvature <= 1e-12 * (direction @ metric_direction):

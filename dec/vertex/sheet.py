@@ -16,6 +16,7 @@ from scipy.spatial import KDTree
 from dec.algebra import arithmetic
 from dec.algebra.arithmetic import Array
 from dec.algebra.ragged import Ragged, rank
+from dec.algebra.tensors import outer, scale
 from dec.errors import InputError
 from dec.topology.complex import Complex
 from dec.vertex import tangles
@@ -96,8 +97,18 @@ class Mesh:
         offsets = np.r_[0, np.cumsum(np.bincount(rows))]
         return order, columns[order].astype(np.int32), offsets.astype(np.int32)
 
-    def springs(self, blocks: Array, twists: Array | float, ground: float) -> sparse.csr_array:
-        """The stiffness of a 2 × 2 spring on each edge, plus `ground` times the identity.
+    def laplacian(self, weights: Array, ground: float) -> sparse.csr_array:
+        """The graph Laplacian with a weight on each edge, plus `ground` times the identity."""
+        count, (order, columns, offsets) = len(self.vertices), self._pattern
+        own = (
+            ground + np.bincount(self.tail, weights, count) + np.bincount(self.head, weights, count)
+        )
+        return sparse.csr_array(
+            (np.r_[own, -weights, -weights][order], columns, offsets), (count, count)
+        )
+
+    def springs(self, blocks: Array, twists: Array) -> sparse.csr_array:
+        """The stiffness of a 2 × 2 spring on each edge.
 
         `twists` adds, for each edge, that multiple of the Hessian of tail × head.
         """
@@ -105,7 +116,7 @@ class Mesh:
         own = np.empty((count, 2, 2))
         for a, b in ((0, 0), (0, 1), (1, 1)):
             total = sum(np.bincount(end, blocks[:, a, b], count) for end in (self.tail, self.head))
-            own[:, a, b] = own[:, b, a] = total + ground * (a == b)
+            own[:, a, b] = own[:, b, a] = total
         across = -blocks
         across[:, 0, 1] += twists
         across[:, 1, 0] -= twists
@@ -268,14 +279,6 @@ class Sheet:
         parts = self.edge_tensions / unit, self.derivative(2, 0) * unit**2, self.derivative(0, 2)
         return float(sum(np.abs(part).mean() for part in (*parts, self.pressure_drops)))
 
-    def edge_blocks(self, along: Array | float, across: Array | float) -> Array:
-        """For each edge, the 2 × 2 matrix with these eigenvalues along it and across it."""
-        unit = self.edges / self.lengths
-        mean, half = (along + across) / 2, (along - across) / 2 * unit * unit
-        return np.stack([mean + half.real, half.imag, half.imag, mean - half.real], 1).reshape(
-            -1, 2, 2
-        )
-
     @cached_property
     def shape_gradients(self) -> sparse.csr_array:
         """The gradients of all the areas and then of all the perimeters, as rows."""
@@ -285,16 +288,17 @@ class Sheet:
 
     def hessian(self) -> Hessian:
         """The exact second derivatives of the energy."""
-        blocks = self.edge_blocks(0.0, self.edge_tensions / self.lengths)
+        normals = as_pairs(1j * self.edges)
+        blocks = scale(self.edge_tensions / self.lengths**3, outer(normals, normals))
         mixed, count = self.derivative(1, 1), len(self.areas)
         diagonals = [np.r_[self.derivative(2, 0), self.derivative(0, 2)], mixed, mixed]
         moduli = sparse.diags_array(diagonals, offsets=[0, count, -count], format="csr")
-        local = self.mesh.springs(blocks, self.pressure_drops / 2, 0.0)
+        local = self.mesh.springs(blocks, self.pressure_drops / 2)
         return Hessian(local, self.shape_gradients, moduli)
 
-    def virial(self, scale: float) -> float:
+    def virial(self, factor: float) -> float:
         """Σ A_i (P_eff,i + p_ext) after scaling lengths, which is ½ d(energy)/d(log scale)."""
-        areas, perimeters = self.areas * scale**2, self.perimeters * scale
+        areas, perimeters = self.areas * factor**2, self.perimeters * factor
         with np.errstate(all="ignore"):
             pressures = self.law.derivative(1, 0, areas, perimeters) + self.p_ext
             return float(
@@ -308,9 +312,9 @@ class Sheet:
         for start in (1.0, self.areas.mean() ** -0.5):
             growing = self.virial(start) < 0
             step = 1.2 if growing else 1 / 1.2
-            for scale in start * step ** np.arange(1.0, 200.0):
-                if self.virial(scale) * (1 if growing else -1) >= 0:
-                    ends = sorted([scale / step, scale])
+            for factor in start * step ** np.arange(1.0, 200.0):
+                if self.virial(factor) * (1 if growing else -1) >= 0:
+                    ends = sorted([factor / step, factor])
                     return float(brentq(self.virial, *ends, xtol=1e-300, rtol=1e-15))
         raise InputError(
             "under this law and pressure the tissue has no size at which its stress balances: "

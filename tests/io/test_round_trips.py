@@ -108,7 +108,7 @@ def monolayers():
     yield disordered(7).relax(constraint="orthocentric")
 
 
-@pytest.mark.parametrize("m", monolayers(), ids=repr)
+@pytest.mark.parametrize("m", list(monolayers()), ids=repr)
 def test_monolayers(tmp_path, m):
     dec.write(tmp_path / "m.json", m)
     back = load(tmp_path / "m.json").monolayer()

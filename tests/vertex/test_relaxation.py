@@ -40,7 +40,7 @@ def test_random_voronoi_cells_rearrange_and_report_it(seed):
     m = disordered(1000, seed, smoothing=0)
     relaxed = m.relax()
     assert_equilibrium(relaxed)
-    assert {"exchange", "merge", "contact"} <= {event.kind for event in relaxed.events}
+    assert {"exchange", "merge"} <= {event.kind for event in relaxed.events}
     assert neighbors(m) - neighbors(relaxed) <= {
         frozenset(e.lost) for e in relaxed.events if e.lost
     }
@@ -83,6 +83,16 @@ def test_a_dying_cell_is_removed_and_the_others_keep_their_labels_and_laws():
     assert [e.cell for e in relaxed.events if e.kind == "removal"] == [100]
     assert relaxed.labels.tolist() == list(range(101, 119))
     assert relaxed.law.a0.tolist() == [1] * 18
+
+
+def test_cells_that_run_into_each_other_adhere():
+    points = [(0, 0), (1, 0), (1.2, 3), (1, 6), (0, 6), (1.5, 0), (2.5, 0), (2.5, 6), (1.5, 6)]
+    m = Monolayer(Complex.from_polygons([[0, 1, 2, 3, 4], [5, 6, 7, 8]], np.array(points)))
+    relaxed = m.relax()
+    assert_equilibrium(relaxed)
+    assert (relaxed.events[0].kind, relaxed.events[0].gained) == ("contact", (0, 1))
+    with pytest.raises(ConvergenceError, match="rim runs into itself"):
+        m.relax(rearrange=False)
 
 
 def test_a_hole_and_clockwise_cells():
