@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench generate clean
+.PHONY: demo test lint bench generate docs clean
 
 demo: $(VENV)/.run
 	$(BIN)/dec analyze --out out/demo
@@ -20,9 +20,15 @@ bench: $(VENV)/.bench
 
 generate: $(VENV)/.dev
 	$(BIN)/python theory/generate.py
+	$(BIN)/python docs/generate.py
+
+docs: $(VENV)/.dev
+	rm -rf build/pages && mkdir -p build/pages
+	cp -R README.md CONTRIBUTING.md docs theory build/pages
+	$(BIN)/mkdocs build --strict
 
 clean:
-	rm -rf $(VENV) out build dist *.egg-info
+	rm -rf $(VENV) out build dist site *.egg-info
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

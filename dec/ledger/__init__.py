@@ -1,7 +1,10 @@
-"""Every statement of Jensen, Johns & Woolner (2020), as printed, with a status that is computed."""
+"""Every statement of Jensen, Johns & Woolner (2020), as printed, with a status that is computed.
+
+Importing a topic module fills `ENTRIES` with its statements.
+"""
 
 from dec.errors import InputError, listing
-from dec.ledger import airy, centers, forces, geometry, kites, laws  # noqa: F401  (they fill ENTRIES)
+from dec.ledger import airy, centers, dual, forces, geometry, kites, laws, shear  # noqa: F401
 from dec.ledger.entry import ENTRIES, Finding
 
 __all__ = ["Finding", "equations", "settle"]

@@ -1,4 +1,4 @@
-"""Equations (52)–(59), (65), (71) and (75)–(79): orthocenters and the dual network."""
+"""Equations (52)–(59), (65) and (71): orthocenters, and the fabric tensor."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ from dec.ledger.figures import (
 )
 from dec.ledger.geometry import Claims, shoelace
 from dec.ledger.notation import EPS, EYE, Figure, det, direction, length, outer
-from dec.vertex import closure_products, corner_products
+from dec.vertex import corner_products
 
 BOTH = JUNCTION.orthogonal_links + JUNCTION.orthocentric
 
@@ -333,136 +333,3 @@ def _(p: Figure) -> Claims:
     yield Printed(V * EYE, stress @ EPS @ shape @ (-EPS @ stress @ EPS).T, _torque(p))
     yield Printed(V * EYE, -W * stress @ EPS @ stress @ EPS, _torque(p))
     yield Printed(p.map.area_ratios[0], det(stress))
-
-
-def _step(arm: Array, s: Array, t: Array) -> Array:
-    """R_{i+1} - R_0 from R_i - R_0, by the first form of (75)."""
-    return arm - (arm @ t) / (s @ t) * s
-
-
-def _corner() -> tuple[Any, Any, Any, Any, Array, Array, Array]:
-    """α, β, γ, |R_i - R_0|, that vector, and unit vectors along s_{i+1} and t_{i+1}."""
-    heading, beta, gamma = symbols("angle", [0, 1, 1])
-    size = symbols("rho", 1, positive=True)
-    vectors = (
-        size * EPS @ direction(heading),
-        direction(heading + beta),
-        direction(heading + beta + gamma),
-    )
-    return sympy.pi - beta - gamma, beta, gamma, size, *vectors
-
-
-@entry(
-    75,
-    "One step round a cell",
-    "R_{i+1} = R_i - (R_i - R_0)·t/(s·t) s = R_i + |R_i - R_0| (sin α/cos γ) ŝ",
-    plane,
-)
-def _(p: Figure) -> Claims:
-    alpha, _, gamma, size, arm, s, t = _corner()
-    yield Printed(_step(arm, s, t), arm + size * sympy.sin(alpha) / sympy.cos(gamma) * s)
-    yield Printed(*cancel(_step(arm, s, t) * t))
-
-
-@entry(
-    76,
-    "The ratio of successive links",
-    "|R_{i+1} - R_0| = |R_i - R_0| cos β/cos γ",
-    plane,
-    note="Lengths are measured along the outward normals, on which acute β and γ keep them positive.",
-)
-def _(p: Figure) -> Claims:
-    alpha, beta, gamma, size, arm, s, t = _corner()
-    sin, cos, pi = sympy.sin, sympy.cos, sympy.pi
-    onward, chord = _step(arm, s, t) @ EPS @ t, (_step(arm, s, t) - arm) @ s
-    forms = [
-        chord * cos(pi / 2 - gamma) + size * cos(pi - alpha),
-        size * (sin(gamma) * sin(alpha) / cos(gamma) - cos(alpha)),
-        size * cos(beta) / cos(gamma),
-    ]
-    yield Printed([onward] * 3, forms)
-
-
-def _lap(p: Figure) -> tuple[Array, Array]:
-    """The first link of (75), and what it has become after going once round the cell."""
-    edges = np.roll(p.r, -1, axis=0) - p.r
-    first = arm = EPS @ edges[0]
-    for k in (1, 2, 3, 4, 0):
-        arm = _step(arm, p.s[0, k], edges[k])
-    return first, arm
-
-
-@entry(
-    77,
-    "Closure round a cell",
-    "the links close just when Π cos β/cos γ = 1",
-    pentagon,
-    calls="closure_products",
-)
-def _(p: Figure) -> Claims:
-    (first, last), product = _lap(p), closure_products(p.m)[0]
-    edges = [t / length(t) for t in np.roll(p.r, -1, axis=0) - p.r]
-    yield Printed(
-        product, sympy.Mul(*((p.s[0, k] @ edges[k - 1]) / (p.s[0, k] @ edges[k]) for k in range(5)))
-    )
-    yield Printed(last, product * first)
-
-
-@entry(
-    "77-dual",
-    "Orthocentric networks have an orthogonal dual",
-    "an orthocentric network admits an orthogonal triangulation",
-    pentagon,
-    calls="closure_products",
-    repair="(77) holds for every interior cell",
-    note="The appendix derives (77) itself, and imposes it cell by cell for its figure. Only "
-    "its opening and closing sentences, and the scheme (65), leave it out.",
-)
-def _(p: Figure) -> Claims:
-    yield Printed(*_lap(p))
-    symmetric = dict(zip(p.r.flat, [-2, 0, 2, 0, 3, 3, 0, 5, -3, 3], strict=True))
-    yield Given(*_lap(p), closure_products(p.m)[0] - 1, symmetric)
-
-
-def _cosine(p: Figure, i: int, j: int) -> Any:
-    """At the centroid of edge j, between that edge and s_i0."""
-    chord, arm = p.c[sum(p.pair(i, 0)) - j] - p.c[j], p.r[0] - p.c[j]
-    return chord @ arm / (length(chord) * length(arm))
-
-
-@entry(
-    78,
-    "Ratios of links at a vertex",
-    "T_j'/T_j = cos θ_ijk / cos θ_ij'k, and likewise in turn",
-    junction,
-    calls="Monolayer.links",
-    note="θ_ijk is taken as the angle between edge j and s_ik. The squares of the two sides are compared.",
-)
-def _(p: Figure) -> Claims:
-    links = p.m.links(p.R).dot(p.m.links(p.R))
-    ratios = [_cosine(p, i, i) / _cosine(p, i, (i + 1) % 3) for i in range(3)]
-    yield Printed([links[(i + 1) % 3] / links[i] for i in range(3)], [x**2 for x in ratios], BOTH)
-
-
-@entry(
-    79,
-    "Those ratios are consistent",
-    "the three ratios of (78) multiply to 1 at an orthocentric vertex",
-    junction,
-)
-def _(p: Figure) -> Claims:
-    ratios = (_cosine(p, i, i) / _cosine(p, i, (i + 1) % 3) for i in range(3))
-    yield Printed(sympy.Mul(*ratios), 1, JUNCTION.orthocentric)
-
-
-@entry(
-    "79-scaling",
-    "Moving and scaling the dual",
-    "under R → μR + R̆, E_k → μE_k while σ_k stays",
-    junction,
-    calls="Monolayer.tristar_stress",
-)
-def _(p: Figure) -> Claims:
-    moved = KAPPA * p.R + symbols("Z", [(0, 0)])
-    yield Printed(p.m.tristar_areas(moved)[0], KAPPA * p.E[0])
-    yield Printed(p.m.tristar_stress(moved)[0], p.m.tristar_stress(p.R)[0])

@@ -7,19 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
 from dec.algebra.arithmetic import Array, to_float
-from dec.algebra.ragged import Ragged
 from dec.errors import InputError
 from dec.plot import style
+from dec.plot.scene import padded
 from dec.topology.cochain import Cochain
 from dec.topology.space import Space
 from dec.vertex import stress
 from dec.vertex.monolayer import Monolayer
-
-
-def padded(polygons: Ragged, points: Array) -> Array:
-    """Polygons as one array, the shorter ones repeating their last corner."""
-    corner = np.minimum(np.arange(polygons.sizes.max()), polygons.sizes[:, None] - 1)
-    return points[polygons.flat[polygons.offsets[:-1, None] + corner]]
 
 
 def lines(ax: Axes, segments: Array, color: Any, width: float, **options: Any) -> None:
@@ -105,12 +99,18 @@ def force_network(m: Monolayer, ax: Axes | None = None, h: Cochain | None = None
     return ax
 
 
+def links(m: Monolayer, centers: Any, ax: Axes) -> Array:
+    """Draw the links between some centers, and return those."""
+    points, layout = to_float(m._centers(centers).values), m.layout
+    pairs = layout.cell[np.stack([layout.left, layout.right], axis=1)[layout.shared_edges]]
+    lines(ax, points[pairs], style.BLUE, style.line_width(len(m.labels)), zorder=4)
+    return points
+
+
 def centers(m: Monolayer, centers: Any = "centroid", ax: Axes | None = None) -> Axes:
     """The links between some centers, and the shift of each from its centroid."""
-    ax, layout = monolayer(m, ax, style.GRAY), m.layout
-    points, width = to_float(m._centers(centers).values), style.line_width(len(m.labels))
-    pairs = layout.cell[np.stack([layout.left, layout.right], axis=1)[layout.shared_edges]]
-    lines(ax, points[pairs], style.BLUE, width, zorder=4)
+    ax = monolayer(m, ax, style.GRAY)
+    points, width = links(m, centers, ax), style.line_width(len(m.labels))
     lines(
         ax, np.stack([to_float(m.centroids), points], axis=1), style.ORANGE, 2.5 * width, zorder=5
     )

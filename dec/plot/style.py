@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.colors import Normalize, to_rgba_array
 
 from dec.algebra.arithmetic import Array
 
@@ -20,13 +20,17 @@ INK, BLUE, ORANGE, GREEN, PURPLE, GRAY = (
 )
 
 
-def axes(ax: Axes | None, **options: Any) -> Axes:
+CYCLE = (BLUE, ORANGE, GREEN, PURPLE)
+rgba = to_rgba_array
+
+
+def axes(ax: Axes | None, size: tuple[float, float] | None = None, **options: Any) -> Axes:
     """The given axes, or those of a new figure."""
     if ax is not None:
         return ax
     from matplotlib import pyplot
 
-    return pyplot.figure(layout="constrained").add_subplot(**options)
+    return pyplot.figure(figsize=size, layout="constrained").add_subplot(**options)
 
 
 def frame(ax: Axes, points: Array, margin: float = 0.04) -> Axes:
@@ -59,4 +63,5 @@ def color_bar(ax: Axes, scale: ScalarMappable, values: Array, label: str | None)
     """Put a scale beside the axes, with an arrow where values lie beyond it."""
     below, above = values.min() < scale.norm.vmin, values.max() > scale.norm.vmax
     extend = ["neither", "min", "max", "both"][int(below) + 2 * int(above)]
-    ax.figure.colorbar(scale, ax=ax, shrink=0.75, label=label, extend=extend)
+    bar = ax.inset_axes((1.03, 0.12, 0.04, 0.76))
+    ax.figure.colorbar(scale, cax=bar, label=label, extend=extend)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator, Mapping
+from itertools import islice
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -170,6 +171,11 @@ class CellValues(Frozen):
 
     __hash__ = None  # type: ignore[assignment]
 
+    def _repr_latex_(self) -> str:
+        from dec.plot.display import cochain_latex
+
+        return cochain_latex(self)
+
     def __repr__(self) -> str:
         formatter: Any = {"object": _clipped} if is_exact(self.values) else None
         values = np.array2string(
@@ -181,6 +187,10 @@ class CellValues(Frozen):
 
 
 def _clipped(expression: Any) -> str:
+    from dec.algebra.signs import walk
+
+    if len(list(islice(walk([expression]), 301))) > 300:  # written out it could fill the memory
+        return "<a long expression>"
     text = str(expression)
     return text if len(text) <= 120 else text[:117] + "..."
 

@@ -334,6 +334,11 @@ class Complex(Frozen):
         invariants, prime = self._invariants(relative), 0 if p is None else check_prime(p)
         return tuple(invariants.betti(degree, prime) for degree in range(self.dim + 1))
 
+    def _repr_png_(self) -> bytes | None:
+        from dec.plot.display import complex_png
+
+        return complex_png(self)
+
     def __repr__(self) -> str:
         place = "" if self.points is None else f", in {self.points.shape[1]}-D"
         return f"{'dual ' if self.is_dual else ''}Complex(counts={self.counts}{place})"

@@ -167,6 +167,11 @@ class Operator(Frozen, ABC):
         """The matrix of one degree, exact if the operator is."""
         return self._only_matrix().to_sympy()
 
+    def _repr_latex_(self) -> str | None:
+        from dec.plot.display import operator_latex
+
+        return operator_latex(self)
+
     def __repr__(self) -> str:
         routes = ", ".join(f"{_short(s)}→{_short(self.target(s))}" for s in self.domain())
         return f"<operator {self.name} on {self.complex!r}: degrees {routes}>"

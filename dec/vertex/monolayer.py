@@ -268,6 +268,11 @@ class Monolayer(Tiling):
             return relaxation.relax(self, tol, rearrange, max_steps, progress)
         return constrained.relax(self, constraint, tol, rearrange, max_steps, progress)
 
+    def _repr_png_(self) -> bytes | None:
+        from dec.plot.display import monolayer_png
+
+        return monolayer_png(self)
+
     def __repr__(self) -> str:
         vertices, edges, cells = self.complex.counts
         return (
