@@ -152,6 +152,12 @@ class Engine:
         """Whether the algebra shows a claim to hold in every case."""
         return all(self._holds_in(claim, case) for case in self.cases())
 
+    def confirms(self, guess: Claim) -> bool:
+        """`holds`, for a claim that is likely false: a point shows that far sooner than algebra."""
+        hunt = Hunt(self, guess)
+        cases = itertools.islice(self.cases(), 1)
+        return all(hunt.run(case, range(3, 7)) is None for case in cases) and self.holds(guess)
+
     def _holds_in(self, claim: Claim, case: Case) -> bool:
         pairs = [(a, b) for a, b in zip(claim.left, claim.right, strict=True) if a != b]
         bindings, higher = {}, []

@@ -133,7 +133,7 @@ def _verify_claim(claim: Claim, engine: Engine) -> Verdict:
         return verdict
     originals = {dummy: entry for entry, dummy in names.items()}
     point = {originals.get(symbol, symbol): v for symbol, v in verdict.counterexample.items()}
-    return replace(verdict, counterexample=point, hint=find_slip(claim, verdict, engine.holds))
+    return replace(verdict, counterexample=point, hint=find_slip(claim, verdict, engine.confirms))
 
 
 def _evaluated(expression: Any) -> Any:

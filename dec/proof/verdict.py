@@ -52,8 +52,11 @@ class Verdict:
             rows += [("left", _value(self.values[0])), ("right", _value(self.values[1]))]
         return [row for row in rows if row[1]]
 
+    def _reach(self) -> str:
+        return f"{'as a claim for' if self.status == 'refuted' else 'for'} {self.scope}"
+
     def __repr__(self) -> str:
-        lines = [f"{self.status} for {self.scope}"]
+        lines = [f"{self.status} {self._reach()}"]
         lines += [f"  {name}: {text}" for name, text in self._rows()]
         return "\n".join(lines + [f"  {step}" for step in self.steps])
 
@@ -63,7 +66,7 @@ class Verdict:
         steps = escape("\n".join(self.steps))
         return (
             f'<div style="border-left:4px solid {color};padding:.2em .8em">'
-            f"<b>{self.status}</b> for {escape(self.scope)}{rows}"
+            f"<b>{self.status}</b> {escape(self._reach())}{rows}"
             + (f"<details><summary>steps</summary><pre>{steps}</pre></details>" if steps else "")
             + "</div>"
         )
