@@ -38,6 +38,7 @@ GROWTH = [
         5,
         15,
     ),
+    ("growth of libigl's Laplacian, to compare", rows.libigl, (200_000,), (2_000_000,), 5, None),
     (
         "growth of homology, to 2,000,000 triangles",
         rows.homology,
@@ -91,7 +92,7 @@ def main(words):
             apart(timed, row, size, n, 1)[0][0] for size, n in zip(sizes, (3, repeats), strict=True)
         )
         low, high = (apart(peak, row, size, 0) for size in sizes)
-        verdict = f"≤ {target}" + " **missed**" * (large / small > target)
+        verdict = f"≤ {target}" + " **missed**" * (large / small > target) if target else ""
         print(
             f"| {title[10:]} | {show(small)} | {show(large)} | {large / small:.1f} | {verdict} "
             f"| {high / low:.1f} |",

@@ -31,13 +31,16 @@ def laplacian(size):
             points, triangles, igl.MASSMATRIX_TYPE_VORONOI
         )
 
-    def agree(
-        a, b
-    ):  # libigl clips the dual areas of obtuse triangles, so only the totals are equal
+    def agree(a, b):
+        # libigl clips the dual areas of obtuse triangles, so only the totals are equal.
         close(a[1] @ a[0], -b[0], 1e-4)
         close(a[1].sum(), b[1].sum(), 1e-9)
 
     return ours, peer, agree
+
+
+def libigl(size):
+    return laplacian(size)[1], None, None
 
 
 def homology(size, dim):

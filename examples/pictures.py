@@ -36,7 +36,7 @@ def monolayer():
     figure, axes = pyplot.subplots(1, 3, figsize=(12, 3.8), layout="constrained")
     m = disordered(60, smoothing=10, p_ext=0.5).relax()
     plot.stress_axes(m, plot.field(m, m.effective_pressure + m.p_ext, axes[0])).set_title(
-        "Pressure less its mean, and stress axes"
+        "Pressure less its mean"
     )
     plot.force_network(m, axes[1]).set_title("Force network")
     plot.airy(m, axes[2], "torque-free").set_title("Airy function")

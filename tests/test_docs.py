@@ -7,6 +7,9 @@ import matplotlib
 import pytest
 from meshes import ROOT
 
+import dec
+from dec.vertex import Monolayer
+
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("theory/*.md"))]
 
 
@@ -23,3 +26,10 @@ def test_code_blocks(page, tmp_path, monkeypatch):
     test = doctest.DocTestParser().get_doctest("\n".join(blocks(page)), {}, page.name, None, 0)
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     assert doctest.DocTestRunner(optionflags=flags).run(test).failed == 0
+
+
+def test_the_sample_file_of_the_manual_opens(tmp_path):
+    text = (ROOT / "docs/formats.md").read_text(encoding="utf-8")
+    (sample,) = re.findall(r"^```json\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+    (tmp_path / "sample.json").write_text(sample)
+    assert Monolayer(dec.read(tmp_path / "sample.json")).areas.values.tolist() == [0.5]

@@ -47,6 +47,9 @@ def cochain(
         if dual and not u.degree
         else scene.middles(K.dim - u.degree if u.is_dual else u.degree)
     )
+    if dual and u.degree == 1:  # a dual edge ends where it meets the boundary
+        cut = np.bincount(dual.edge)[dual.edge] == 1
+        places[dual.edge[cut]] = dual.halves[cut].mean(axis=1)
     if values.ndim > 1:
         backdrop(scene, style.GRAY)
         if values.shape == places.shape and values.any():

@@ -96,6 +96,7 @@ def force_network(m: Monolayer, ax: Axes | None = None, h: Cochain | None = None
     ax = _network(m, nodes, style.axes(ax), style.BLUE, alpha)
     ax.set_axis_on()
     ax.set(xlabel="$h_x$", ylabel="$h_y$")
+    ax.locator_params(nbins=5)
     return ax
 
 
