@@ -52,11 +52,6 @@ class Factors:
         return bool((self._solver.factors()[1] > 0).all())
 
 
-def factorize_definite(matrix: sparse.sparray) -> Solver:
-    """A solver for a symmetric positive definite matrix."""
-    return Factors(matrix)
-
-
 def factorize_if_definite(matrix: sparse.sparray) -> Solver | None:
     """A solver for a symmetric matrix, or None if it is not positive definite."""
     try:

@@ -1,6 +1,6 @@
 """The report of the main job: one page that needs no other file.
 
-Pictures are bitmaps, so the page is about as large for any number of cells.
+Pictures are bitmaps, so the size of the page is bounded for any number of cells.
 """
 
 import base64
@@ -96,8 +96,9 @@ def _overview(result: Analysis) -> str:
 def _cells(result: Analysis) -> str:
     m, picture = result.measured, result.source.picture
     if picture is None:
-        panels = [("", lambda ax: plot.monolayer(m, ax))]
-        return "<h2>Cells</h2>" + _figure([*panels], _height(m), "The input polygons.")
+        return "<h2>Cells</h2>" + _figure(
+            [("", partial(plot.monolayer, m))], _height(m), "The input polygons."
+        )
     size = result.scale * result.source.pixel_size
     height = float(np.clip(11 * picture.shape[0] / picture.shape[1], 3, 9))
     return "<h2>Cells</h2>" + _figure(
@@ -183,11 +184,10 @@ def _airy(result: Analysis) -> str:
 
 def _centers(result: Analysis) -> str:
     m, kind = result.final, result.center_kind
-    fits = {"centroid": fit_centers(m), kind: result.fit}
-    misfits = {kind: result.airy.misfit}
-    misfits.setdefault(
-        "centroid", None if kind == "centroid" else m.airy("centroid", result.h).misfit
-    )
+    fits, misfits = {kind: result.fit}, {kind: result.airy.misfit}
+    if kind != "centroid":
+        fits = {"centroid": fit_centers(m), **fits}
+        misfits["centroid"] = m.airy("centroid", result.h).misfit
     rows: list[list[Any]] = [
         ["largest shift, in cell widths", *(f"{fit.shifts.max():.2g}" for fit in fits.values())],
         ["kites turned over", *(len(fit.turned_kites) for fit in fits.values())],

@@ -24,7 +24,7 @@ def _tissue(
     names: list[int],
     points: list[list[float]],
     cells: dict[int, list[int]],
-    **more: dict[str, int],
+    dropped: dict[str, int] | None = None,
 ) -> Source:
     """Only the vertices that the cells use."""
     rows = assembly.by_name(
@@ -36,9 +36,7 @@ def _tissue(
     complex = assembly.polygons(
         job, Ragged(flat, rows.sizes), np.array(points).reshape(-1, 2)[used]
     )
-    return Source(
-        complex, (), more.get("dropped", {}), np.array(list(cells)), np.array(names)[used]
-    )
+    return Source(complex, (), dropped or {}, np.array(list(cells)), np.array(names)[used])
 
 
 def read_vertex_table(job: Job) -> Source:

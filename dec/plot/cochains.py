@@ -16,6 +16,7 @@ from dec.plot.complexes import SMALL, DualShapes, backdrop
 from dec.plot.scene import Scene, projection, typeset
 from dec.topology.cochain import CellValues
 from dec.topology.complex import Complex
+from dec.topology.embedding import row_means
 
 
 def cochain(
@@ -94,7 +95,7 @@ def _scalars(
     on_surface = degree == 0 and not dual and scene.solid and scene.complex.dim == 2 and not labels
     if on_surface:  # dots on the far side would show through
         polygons = scene.complex.structure.cells(2)
-        means = np.bincount(polygons.row, values[polygons.flat]) / polygons.sizes
+        means = row_means(polygons, values[polygons.flat])
         scene.fill(scene.shapes(2), scale.to_rgba(means), outlined=True)
     elif degree == 2:
         scene.fill(

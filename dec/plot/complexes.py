@@ -10,6 +10,7 @@ from dec.plot import style
 from dec.plot.scene import Scene
 from dec.topology.complex import Complex
 from dec.topology.products import polygon_sides
+from dec.vertex.tangles import as_complex, as_pairs
 
 SMALL = 60  # cells in all, up to which numbers and values are written
 PALE = "#e8f0f7"
@@ -51,15 +52,15 @@ def complex(
 
 
 def _turning_arrows(scene: Scene) -> None:
-    corners = scene.shapes(2) @ [1, 1j]
-    middles = scene.middles(2) @ [1, 1j]
+    corners = as_complex(scene.shapes(2))
+    middles = as_complex(scene.middles(2))
     sides = np.roll(corners, -1, axis=1) - corners
     areas = ((corners - middles[:, None]).conj() * sides).imag.sum(axis=1) / 2
     radii = 0.9 * areas / np.abs(sides).sum(axis=1)  # signed, and about half the inradius
     arcs = middles[:, None] + np.abs(radii)[:, None] * np.exp(
         1j * np.sign(radii)[:, None] * np.linspace(0, 4.7, 24)
     )
-    arcs = np.stack([arcs.real, arcs.imag], axis=-1)
+    arcs = as_pairs(arcs)
     scene.lines(arcs, style.GREEN)
     scene.arrows(arcs[:, -1], arcs[:, -1] - arcs[:, -2], style.GREEN, head_only=True)
 

@@ -15,6 +15,7 @@ from dec.plot.scene import padded
 from dec.vertex.constraints import trijunction_kites
 from dec.vertex.dynamics import Trajectory
 from dec.vertex.monolayer import Monolayer
+from dec.vertex.tangles import as_complex, as_pairs
 
 
 def kites(
@@ -43,13 +44,13 @@ def orthocentric(m: Monolayer, ax: Axes | None = None, centers: Any = None) -> A
     The altitudes meet at the vertex just when it is orthocentric.
     """
     ax, width = style.axes(ax), style.line_width(len(m.labels))
-    middles = to_float(m.edge_centroids.values, "a picture") @ [1, 1j]
+    middles = as_complex(to_float(m.edge_centroids.values, "a picture"))
     a = middles[m.layout.edge_after[trijunction_kites(m)]]
     b, c = np.roll(a, 1, axis=1), np.roll(a, 2, axis=1)
     foot = b + (c - b) * ((a - b) / (c - b)).real
     for ends, options in (((b, c), {}), ((a, foot), {"linestyles": "dotted", "zorder": 5})):
         segments = np.stack(ends, axis=-1).reshape(-1, 2)
-        lines(ax, np.stack([segments.real, segments.imag], axis=-1), style.ORANGE, width, **options)
+        lines(ax, as_pairs(segments), style.ORANGE, width, **options)
     if centers is not None:
         monolayers.links(m, centers, ax)
     return monolayers.monolayer(m, ax)

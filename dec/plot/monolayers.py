@@ -102,9 +102,8 @@ def force_network(m: Monolayer, ax: Axes | None = None, h: Cochain | None = None
 
 def links(m: Monolayer, centers: Any, ax: Axes) -> Array:
     """Draw the links between some centers, and return those."""
-    points, layout = to_float(m._centers(centers).values), m.layout
-    pairs = layout.cell[np.stack([layout.left, layout.right], axis=1)[layout.shared_edges]]
-    lines(ax, points[pairs], style.BLUE, style.line_width(len(m.labels)), zorder=4)
+    points = to_float(m._centers(centers).values)
+    lines(ax, points[m.layout.neighbors], style.BLUE, style.line_width(len(m.labels)), zorder=4)
     return points
 
 

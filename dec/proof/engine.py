@@ -174,6 +174,7 @@ class Engine:
                 while ladder and not self._holds_sealed(batch, ladder[-1]):
                     ladder.pop()
                 if not ladder and not _all_equal(batch, higher, self.deadline, bindings, set()):
+                    # This raises if an entry of another batch has no value in this case.
                     ExpressionRing.holding(
                         claim.expressions * bool(bindings), self.deadline, bindings
                     )

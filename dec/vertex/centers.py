@@ -11,7 +11,7 @@ from scipy import sparse
 
 from dec.algebra import solvers
 from dec.algebra.arithmetic import Array, is_exact, to_float, unify, vanishes, zeros
-from dec.algebra.definite import factorize_definite
+from dec.algebra.definite import Factors
 from dec.algebra.frozen import read_only
 from dec.algebra.ragged import components
 from dec.algebra.sparse import SparseMap
@@ -97,8 +97,7 @@ def _find(m: Monolayer, kind: str) -> Array:
 
 def _link_components(m: Monolayer, directions: Array) -> SparseMap:
     """The map from the flattened centers to T_j·direction_j on each edge between two cells."""
-    layout, shared = m.layout, m.layout.shared_edges
-    cells = layout.cell[np.stack([layout.left[shared], layout.right[shared]], axis=1)]
+    shared, cells = m.layout.shared_edges, m.layout.neighbors
     return SparseMap.from_entries(
         np.repeat(np.arange(len(shared)), 4),
         (2 * cells[:, :, None] + np.arange(2)).ravel(),
@@ -139,7 +138,7 @@ def _best_orthogonal(m: Monolayer) -> Array:
     skew, length = (_link_components(m, x).csr for x in (along, clockwise(along)))
     start = to_float(m.centroids)
     normal = skew.T @ skew + 0.01 * length.T @ length + 1e-9 * sparse.eye_array(start.size)
-    shift = factorize_definite(normal)(skew.T @ (skew @ start.ravel()))
+    shift = Factors(normal)(skew.T @ (skew @ start.ravel()))
     arms, found = start - start.mean(axis=0), start - shift.reshape(-1, 2)
     found -= found.mean(axis=0)
     return start.mean(axis=0) + found * (np.vdot(found, arms) / (np.vdot(found, found) or 1.0))

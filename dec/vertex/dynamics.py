@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from dec.algebra.arithmetic import Array
-from dec.algebra.definite import factorize_definite
+from dec.algebra.definite import Factors
 from dec.errors import ConvergenceError, InputError, listing
 from dec.vertex.events import Event, Journal
 from dec.vertex.friction import Friction
@@ -108,7 +108,7 @@ class _Run:
         sheet = self.at(y)
         force = -as_pairs(sheet.gradient).ravel()
         if self.friction.is_internal:
-            velocity = factorize_definite(self.friction.matrix(sheet))(force)
+            velocity = Factors(self.friction.matrix(sheet))(force)
         else:
             velocity = force / float(self.friction.drag)
         return np.append(velocity, force @ velocity)
@@ -122,9 +122,10 @@ class _Run:
         # The Jacobian -M⁻¹H is dense, but (I + cM⁻¹H)⁻¹b = (M + cH)⁻¹Mb. So BDF gets -H for its
         # Jacobian and M for its identity. This only steers its Newton iteration, not its accuracy.
         def jacobian(_: float, y: Array) -> sparse.csc_array:
+            sheet = self.at(y)
             if solver is not None:
-                solver.I = padded(self.friction.matrix(self.at(y)), 1.0)
-            return padded(-self.at(y).hessian().assemble(), 0.0)
+                solver.I = padded(self.friction.matrix(sheet), 1.0)
+            return padded(-sheet.hessian().assemble(), 0.0)
 
         unit, solver = self.sheet.lengths.mean(), None
         atol = self.rtol * np.append(np.full(len(start) - 1, unit), self.sheet.modulus * unit**2)
@@ -138,7 +139,8 @@ class _Run:
         for time in (t for t in times if t <= until):
             if self.rows and time <= self.rows[-1][0]:
                 continue
-            sheet, y = self.at(path(time)), path(time)
+            y = path(time)
+            sheet = self.at(y)
             energy, rate = float(sheet.energies.sum()), float(self.rates(time, y)[-1])
             self.rows.append((float(time), sheet.to_monolayer(self.m), energy, rate, float(y[-1])))
 

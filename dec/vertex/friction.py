@@ -5,7 +5,7 @@ from typing import Any
 
 from scipy import sparse
 
-from dec.algebra.definite import factorize_definite
+from dec.algebra.definite import Factors
 from dec.errors import InputError
 from dec.topology.cochain import Cochain
 from dec.vertex.monolayer import Monolayer
@@ -60,7 +60,7 @@ class Friction:
         """dr/dt, eq. (64). With internal viscosity it takes a linear solve, in floats."""
         if not self.is_internal:
             return -m.gradient / self.drag
-        solve = factorize_definite(self.matrix(Sheet.of(m)))
+        solve = Factors(self.matrix(Sheet.of(m)))
         return Cochain(m.complex, 0, -solve(m.gradient.values.astype(float).ravel()).reshape(-1, 2))
 
     def matrix(self, sheet: Sheet) -> sparse.csc_array:

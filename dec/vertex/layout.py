@@ -96,14 +96,23 @@ class Layout:
         return np.flatnonzero((self.left >= 0) & (self.right >= 0))
 
     @cached_property
+    def neighbors(self) -> Array:
+        """The cells on the left and on the right of each shared edge."""
+        return self.cell[np.stack([self.left, self.right], axis=1)[self.shared_edges]]
+
+    @cached_property
+    def used(self) -> Array:
+        """A mask of the vertices that are in some cell."""
+        return np.bincount(self.vertex, minlength=self.counts[0]) > 0
+
+    @cached_property
     def partition(self) -> Partition:
         """Peripheral, border and interior parts."""
         rim_edge = (self.left < 0) | (self.right < 0)
         rim_vertex = np.bincount(self.ends[rim_edge].ravel(), minlength=self.counts[0]) > 0
-        used = np.bincount(self.vertex, minlength=self.counts[0]) > 0
         touches = rim_vertex[self.ends].any(axis=1)
         border = np.bincount(self.cell, rim_vertex[self.vertex]) > 0
-        masks = [rim_vertex, used & ~rim_vertex, rim_edge, touches & ~rim_edge, ~touches]
+        masks = [rim_vertex, self.used & ~rim_vertex, rim_edge, touches & ~rim_edge, ~touches]
         return Partition(*(read_only(np.flatnonzero(m)) for m in [*masks, border, ~border]))
 
     @cached_property

@@ -195,9 +195,8 @@ class Monolayer(Tiling):
     def tristar_stress(self, centers: Any = "centroid") -> Cochain:
         """Stress round each vertex, eq. (35). It is symmetric only where the torque vanishes."""
         centers = self._centers(centers)
-        unused = np.bincount(self.layout.vertex, minlength=len(self.points)) == 0
         moments = self.sum_over_tristars(self.spokes(centers).outer(self.acting_forces))
-        return moments / (self.tristar_areas(centers) + unused)
+        return moments / (self.tristar_areas(centers) + ~self.layout.used)
 
     def tristar_torque(self, centers: Any = "centroid") -> Cochain:
         """Σ_i q_ik × f_ik at each vertex. At a peripheral one it leaves the external load out."""

@@ -67,7 +67,7 @@ class Laplacian(Frozen):
                 raise InputError(f'expected "{allowed[0]}" or "{allowed[1]}", not {given!r}')
         K, centers = m.complex, m._centers(centers)
         t, links = m.edges, m.links(centers)
-        spans, used = t.cross(links), np.bincount(m.layout.vertex, minlength=K.counts[0]) > 0
+        spans, used = t.cross(links), m.layout.used
         ratios = spans / t.dot(t) if weight == "edge" else links.dot(links) / spans
         tristars = m.tristar_areas(centers) + ~used
         hodge = Hodge(K, weights=[tristars, ratios, 1 / m.areas])
@@ -125,7 +125,7 @@ def stiffness_modes(m: Monolayer, count: int = 6) -> Modes:
         raise InputError(
             f"stiffness modes need an unconstrained equilibrium, and a net force here is {force:.2g}"
         )
-    used = np.unique(m.layout.vertex)
+    used = np.flatnonzero(m.layout.used)
     free = (2 * used[:, None] + np.arange(2)).ravel()
     values, vectors = lowest_modes(m.hessian()[free][:, free], sparse.eye_array(len(free)), count)
     return Modes.spread(Space(m.complex, 0), values, vectors.reshape(-1, 2, count), used)
